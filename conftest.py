@@ -11,7 +11,7 @@ from bookbuild.execute import SETTINGS
 
 pytest.register_assert_rewrite("support")
 pytest_plugins = ["chromium", "live"]
-collect_ignore = ["tests/answers"]  # run inside the chapters
+collect_ignore = ["tests/book/answers"]  # run inside the chapters
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -228,7 +228,7 @@ def lab(extra: list[str]) -> None:
     # JupyterLab answers Ctrl-C itself, and asks before it shuts down.
     signal.signal(signal.SIGINT, lambda *_: None)
     python(
-        *("-m", "simcore._lab", *extra),
+        *("-m", "simcore._command.lab", *extra),
         cwd=ROOT / "book",
         failure="JupyterLab stopped with an error; the reason is above.",
     )
@@ -244,7 +244,7 @@ def test(extra: list[str]) -> None:
 def lint(extra: list[str]) -> None:
     """Run ruff on all code and mypy on the source."""
     python("-m", "ruff", "check", *extra, failure="ruff found faults.")
-    python("-m", "ruff", "format", "--check", failure="Run `ruff format` to mend this.")
+    python("-m", "ruff", "format", "--check", failure="Run `ruff format` to fix this.")
     python("-m", "mypy", failure="mypy found faults.")
 
 

@@ -9,7 +9,9 @@ from typing import Any
 from simcore.models import BlackjackRules, blackjack_profit
 from simcore.output import mean_ci, replicate
 
-EXACT = -0.00511734  # for the default rules; tests/models/blackjack_exact.py derives it
+EXACT = (
+    -0.00511734
+)  # for the default rules; tests/simcore/models/blackjack_exact.py derives it
 RUNS = 40
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from benchmarks import cases
 from benchmarks.cases import Case
-from simcore._base.types import BoolArray
+from simcore._types import BoolArray
 from simcore.output import proportion_ci, replicate
 
 TOPICS = [module.name for module in pkgutil.iter_modules(cases.__path__)]

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from simcore._base.types import FloatArray
+from simcore._types import FloatArray
 from simcore.models import asian_payoff, geometric_asian_price, simulate_inventory
 from simcore.montecarlo import (
     antithetic,

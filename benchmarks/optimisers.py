@@ -9,14 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.service_rate import (
-    BOUNDS,
-    cost,
-    cost_slope,
-    late_share,
-    mean_wait,
-    queue,
-)
 from simcore.models import exact_inventory_cost, simulate_inventory
 from simcore.optimize import (
     Solution,
@@ -28,6 +20,14 @@ from simcore.optimize import (
 )
 from simcore.output import Estimate
 from simcore.queues import pathwise_derivative
+from tests.service_rate import (
+    BOUNDS,
+    cost,
+    cost_slope,
+    late_share,
+    mean_wait,
+    queue,
+)
 
 FIRST_SEED = 100
 

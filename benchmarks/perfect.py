@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from simcore._base.types import FloatArray
+from simcore._types import FloatArray
 from simcore.queues import lindley, mm1_transient, perfect_waits
 from simcore.sampling import exponential
 

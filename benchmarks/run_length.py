@@ -11,8 +11,8 @@ from typing import Any
 from scipy import stats
 
 from benchmarks.coverage import percent
-from benchmarks.series import Family, autoregression, queue, stationary
 from simcore.output import replicate, steady_state_quantile, steady_state_until
+from tests.series import Family, autoregression, queue, stationary
 
 # The process, whether it was used to choose the constants, and the studies a figure.
 MEANS = [

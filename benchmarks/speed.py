@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.stats.sampling import DiscreteAliasUrn
 
 from benchmarks import peers
-from simcore._base.types import FloatArray
+from simcore._types import FloatArray
 from simcore.output import bootstrap_ci
 from simcore.queues import fifo_waits, lindley, simulate_queue
 from simcore.rng import LCG, MRG32k3a
@@ -56,15 +56,7 @@ class Race:
 
 _simpy = partial(peers.simpy_wait, 0.9, 1)
 RACES = [
-    Race(
-        "`lindley`, M/M/1 at 0.9",
-        10**6,
-        _lindley,
-        "drawing its inputs alone",
-        _inputs,
-        0.77,
-    ),
-    Race("`lindley`", 10**6, _lindley, "SimPy", _simpy, None, 10**5),
+    Race("`lindley`, M/M/1 at 0.9", 10**6, _lindley, "SimPy", _simpy, None, 10**5),
     Race(
         "`fifo_waits`, M/M/3 at 0.9",
         10**5,
@@ -147,7 +139,7 @@ def main() -> None:
         )
     print("\n| Ours | Time at 10 n, ms | Peak at n, MB | Peak at 10 n, MB |")
     print("|---|--:|--:|--:|")
-    for race in (race for race in RACES if race.target):
+    for race in (race for race in RACES if race.peer != "Ciw"):  # each of ours once
         seconds = min(_seconds(race.ours, 10 * race.n) for _ in range(2))
         small, large = (_peak_megabytes(race.ours, k * race.n) for k in (1, 10))
         print(f"| {race.name} | {1000 * seconds:,.0f} | {small:.1f} | {large:.1f} |")

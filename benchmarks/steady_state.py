@@ -7,46 +7,14 @@ independent data within 1.5 times that of `mean_ci`. A figure that misses is in 
 """
 
 import argparse
-import zlib
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from benchmarks.series import BEYOND, DESIGN, HELD_OUT, Family, queue
-from simcore._base.types import FloatArray
-from simcore.output import mean_ci, replicate, steady_state
+from tests.series import BEYOND, DESIGN, HELD_OUT, Family, measure, queue, width_ratio
 
 LENGTHS = [30, 300, 1000, 3000, 10_000, 30_000, 100_000]
 LONGEST = 450_000
-
-
-def measure(
-    family: Family, lengths: Sequence[int], runs: int, seed: int, workers: int = 1
-) -> FloatArray:
-    """Return the shares of silent misses and of warnings, a row for each length."""
-
-    def outcomes(rng: Any) -> list[tuple[bool, bool]]:
-        series = family.draw(rng, max(lengths))
-        found = [steady_state(series[:n]) for n in lengths]
-        return [
-            (not (e.warnings or e.low <= family.mean <= e.high), bool(e.warnings))
-            for e in found
-        ]
-
-    rng = np.random.default_rng([seed, zlib.crc32(family.name.encode())])
-    return np.asarray(replicate(outcomes, runs, rng=rng, workers=workers).mean(axis=0))
-
-
-def width_ratio(family: Family, n: int, runs: int, seed: int) -> float:
-    """Return the mean width of the interval, over that of the plain t interval."""
-
-    def widths(rng: Any) -> tuple[float, float]:
-        series = family.draw(rng, n)
-        return steady_state(series).half_width, mean_ci(series).half_width
-
-    ours, plain = replicate(widths, runs, rng=seed).mean(axis=0)
-    return float(ours / plain)
 
 
 def _percent(share: float, met: bool) -> str:

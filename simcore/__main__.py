@@ -2,7 +2,7 @@
 
 import sys
 
-from simcore._cli import main
+from simcore._command.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -55,7 +55,7 @@ class Answer(NamedTuple):
 
 def read_answers(path):
     """A chapter's trial answers, by exercise. See docs/writing-a-chapter.md."""
-    file = ROOT / "tests" / "answers" / f"{path.stem}.py"
+    file = ROOT / "tests" / "book" / "answers" / f"{path.stem}.py"
     text = file.read_text(encoding="utf-8") if file.exists() else ""
     answers = {}
     for block in re.split("(?m)^# %% ", text)[1:]:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from benchmarks.cases import Case
-from benchmarks.service_rate import mean_wait, queue
 from simcore.optimize import finite_difference, likelihood_ratio, minimize
 from simcore.output import Estimate
 from simcore.queues import pathwise_derivative
 from simcore.sampling import exponential
+from tests.service_rate import mean_wait, queue
 
 
 def _pathwise(customers: int, runs: int) -> Case:

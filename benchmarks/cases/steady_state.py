@@ -4,8 +4,7 @@ from functools import partial
 from typing import Any
 
 from benchmarks.cases import Case
-from benchmarks.series import queue
-from simcore._base.types import FloatArray
+from simcore._types import FloatArray
 from simcore.output import (
     Estimate,
     batch_means_ci,
@@ -18,6 +17,7 @@ from simcore.output import (
     steady_state_until,
 )
 from simcore.queues import lindley
+from tests.series import queue
 
 
 def _batches(n: int, rng: Any) -> Estimate:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.cases import Case
-from simcore._base.types import FloatArray
+from simcore._types import FloatArray
 from simcore.models import asian_payoff, geometric_asian_price
 from simcore.montecarlo import (
     antithetic,

@@ -1,7 +1,7 @@
 """Discrete-event simulation: the scheduler, and the counters that watch a run."""
 
-from simcore.des._counters import EventCounter, TimeCounter
-from simcore.des._inputs import one_at_a_time
-from simcore.des._scheduler import Event, Scheduler
+from simcore.des._counters import *
+from simcore.des._inputs import *
+from simcore.des._scheduler import *
 
-__all__ = ["Event", "EventCounter", "Scheduler", "TimeCounter", "one_at_a_time"]
+__all__ = [name for name in dir() if not name.startswith("_")]

@@ -7,18 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from simcore._base.numbers import as_int, as_number, is_number
-from simcore._base.types import FloatArray
+from simcore._arguments import numbers
+from simcore._types import FloatArray
+
+__all__ = ["EventCounter", "TimeCounter"]
 
 
-def _as_float(value: float) -> float:
-    """Take a truth value as well as a number, and an ordinary int quickly."""
-    quick = type(value) is int and -1e15 < value < 1e15
-    return (
-        float(value)
-        if quick or isinstance(value, bool | np.bool_)
-        else as_number("value", value)
-    )
+_WHOLE = (int, np.bool_)
 
 
 class EventCounter:
@@ -99,12 +94,13 @@ class TimeCounter:
     """
 
     def __init__(self, clock: Any, value: float = 0, *, path: bool = False) -> None:
-        if not is_number(getattr(clock, "now", None)):
+        if not numbers.is_number(getattr(clock, "now", None)):
             raise TypeError(
                 "clock must be a Scheduler, a SimPy Environment, or anything else "
                 f"whose attribute now is a number; not {clock!r:.60}."
             )
-        self._clock, self._value = clock, _as_float(value)
+        self._clock = clock
+        self._value = _as_float(value)
         self._path: list[tuple[float, float]] | None = [] if path else None
         self.reset()
 
@@ -123,16 +119,20 @@ class TimeCounter:
         """Credit the old value with the time that it lasted, then change it."""
         if type(value) is not float or not isfinite(value):
             value = _as_float(value)
-        old, now = self._value, self._clock.now
-        lasted = now - self._last
-        if lasted > 0.0:
-            gap = old - self._mean
-            self._mean += gap * (lasted / (now - self._start))
-            self._squares += gap * (old - self._mean) * lasted
-            self._last = now
+        self._catch_up()
         self._value = value
         if self._path is not None:
-            self._path.append((now, value))
+            self._path.append((self._last, value))
+
+    def _catch_up(self) -> Any:
+        """Credit the present value up to now, and return the time covered."""
+        now = self._clock.now
+        if (lasted := now - self._last) > 0.0:
+            gap = self._value - self._mean
+            self._mean += gap * (lasted / (now - self._start))
+            self._squares += gap * (self._value - self._mean) * lasted
+            self._last = now
+        return now - self._start
 
     @property
     def value(self) -> float:
@@ -142,13 +142,6 @@ class TimeCounter:
     @value.setter
     def value(self, value: float) -> None:
         self.set(value)
-
-    def _catch_up(self) -> float:
-        """Credit the present value up to now, and return the time covered."""
-        path, self._path = self._path, None
-        self.set(self.value)
-        self._path = path
-        return float(self._last - self._start)
 
     @property
     def mean(self) -> float:
@@ -178,9 +171,17 @@ class TimeCounter:
 
         It needs ``path=True``.
         """
-        (times, values), count = self.path(), as_int("count", count, least=1)
+        times, values = self.path()
+        count = numbers.integer("count", count, least=1)
         if times[0] == times[-1]:
             raise ValueError("No time has passed, so there is nothing to slice.")
         areas = np.append(0, np.cumsum(values[:-1] * np.diff(times)))
         edges = np.linspace(times[0], times[-1], count + 1)
         return np.asarray(np.diff(np.interp(edges, times, areas)) / np.diff(edges))
+
+
+def _as_float(value: float) -> float:
+    """Take True or False as well as a number, and an int quickly."""
+    if isinstance(value, _WHOLE):
+        return float(value)
+    return numbers.real("value", value)

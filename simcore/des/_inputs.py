@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from typing import Any
 
-from simcore._base.distributions import Distribution
-from simcore._base.sources import as_source
-from simcore._base.types import RngLike, SamplerLike
+from simcore._arguments.distributions import Distribution
+from simcore._types import RngLike, SamplerLike
+
+__all__ = ["one_at_a_time"]
 
 
 def one_at_a_time(
@@ -16,12 +17,13 @@ def one_at_a_time(
     name: str = "distribution",
     signed: bool = False,
     rng: RngLike = None,
-) -> Callable[[], float]:
+) -> Callable[[], Any]:
     """Turn a distribution into a function that returns its next value.
 
     Values are drawn ahead in blocks of up to 2,048, since a call to a sampler costs
     far more than one value does. Give each input its own stream, from
-    `simcore.rng.split`.
+    `simcore.rng.split`. A distribution of integers gives Python ints, which can be used
+    as indices, and any other gives floats.
 
     Parameters
     ----------
@@ -42,21 +44,6 @@ def one_at_a_time(
     --------
     >>> service = one_at_a_time([3, 1, 4])
     >>> service(), service()
-    (3.0, 1.0)
+    (3, 1)
     """
-    source, rng = Distribution(name, distribution), as_source(rng)
-    draw = source.draw if signed else source.durations
-
-    def failed() -> float:
-        if source.trace is not None:
-            source.draw(1, rng)  # says that the trace is too short
-        raise ValueError(f"An earlier draw of {name} failed. Build the model again.")
-
-    # Small blocks first, so that a short run wastes little. The sizes never depend on
-    # the run, so a longer run begins with the same values.
-    sizes = itertools.chain([128, 512, 1024], itertools.repeat(2048))
-    blocks: Iterable[list[float]] = (draw(size, rng).tolist() for size in sizes)
-    if source.trace is not None:
-        blocks = [draw(len(source.trace), rng).tolist()]
-    values = itertools.chain.from_iterable(blocks)
-    return itertools.chain(values, iter(failed, None)).__next__
+    return Distribution(name, distribution).one_at_a_time(rng, signed=signed)

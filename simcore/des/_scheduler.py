@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 import inspect
+import itertools
 from collections.abc import Callable
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 from math import inf
-from types import FunctionType, MethodType
-from typing import Any, NamedTuple, TypeAlias
+from types import AsyncGeneratorType, CoroutineType, FunctionType, GeneratorType
+from typing import Any, NamedTuple
 
-from simcore._base.data import as_decimals
-from simcore._base.functions import require_callable
-from simcore._base.numbers import as_limit, as_number, is_number
+import numpy as np
 
-# [time, priority, number, action, args, lag]. Lists compare item by item and no two
-# numbers are equal, so actions are never compared. An action of None is spent. The lag
-# is what rounding has taken off the sum of the delays that led to the event.
-_Entry: TypeAlias = list[Any]
-_ACTION, _LAG = 3, 5
-_LONGEST = 1e290  # no run has enough such delays to overflow the clock
-_EPSILON = 2.0**-52  # as a share of a time, more than one addition can round it by
-_TIE = 8 * _EPSILON
-_WAITS = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
+from simcore._arguments import functions, numbers
+
+__all__ = ["Event", "Scheduler"]
+
+# Two times are one instant if they differ by under this share: a few rounding errors.
+_TIE = 8 * 2.0**-52
+_TIED = 1 + _TIE
+_YIELD_OR_ASYNC = inspect.CO_GENERATOR | inspect.CO_COROUTINE
+# The event list is a heap of entries [time, priority, number, error, action, args].
+# Lists compare item by item and no two have one number, so actions are never compared.
+# An entry is also its event's ticket. Once it is spent, its action is None.
+_ACTION = 4
 _USE_SIMPY = (
     "An action with yield or async does nothing when it is called. For a process that "
     "waits, use SimPy. Here, cut it at each wait, and let each part schedule the next."
@@ -80,9 +82,10 @@ class Scheduler:
     def __init__(self, *, log: bool = False) -> None:
         self.now = 0.0
         self.log: list[Event] | None = [] if log else None
-        self._heap: list[_Entry] = []
-        self._number, self._cancelled = 8.0, 0  # `_execute` needs 8 * _EPSILON or more
-        self._lag = 0.0
+        self._heap: list[list[Any]] = []
+        self._numbers = itertools.count()
+        self._cancelled = 0  # since the heap was last swept
+        self._error = 0.0  # what rounding has taken off `now`
 
     def __repr__(self) -> str:
         return f"Scheduler(now={self.now:g}, {len(self.pending())} pending)"
@@ -108,23 +111,37 @@ class Scheduler:
         object
             What `cancel` needs to withdraw the event.
         """
-        now = self.now
-        if type(delay) is not float or not 0.0 <= delay < _LONGEST:
-            delay = _as_delay(delay, now)
+        # This runs for every event, so the usual arguments skip the conversions.
+        if type(delay) is not float or not 0.0 <= delay < 1e300:
+            delay = self._as_delay(delay)
         if type(priority) is not int:
-            priority = as_number("priority", priority)
-        # The common kinds of action go the quick way. A method is checked as it runs.
-        if type(action) is not MethodType and (
-            type(action) is not FunctionType or action.__code__.co_flags & _WAITS
-        ):
-            if _waits(action):
+            priority = numbers.real("priority", priority)
+        if type(action) is FunctionType:
+            if action.__code__.co_flags & _YIELD_OR_ASYNC:
                 raise TypeError(_USE_SIMPY)
-            require_callable("action", action, "action(*args)")
-        self._number = number = self._number + 1.0
+        elif not callable(action):
+            _refuse_process(action)
+            functions.require_callable("action", action, "action(*args)")
+        # Kahan's summation hands each time's rounding error on to the next event. So
+        # the errors never add up, and a long run keeps its ties.
+        now = self.now
+        delay += self._error
         time = now + delay
-        event = [time, priority, number, action, args, self._lag + (now - time + delay)]
-        heappush(self._heap, event)
-        return event
+        error = delay - (time - now)
+        entry = [time, priority, next(self._numbers), error, action, args]
+        heappush(self._heap, entry)
+        return entry
+
+    def _as_delay(self, delay: Any) -> float:
+        if type(delay) in (int, np.float64) and 0 <= delay < 1e300:
+            return float(delay)
+        number = numbers.real("delay", delay)
+        if number < -_TIE * self.now:  # 0.3 - 3 * 0.1 is just below 0
+            raise ValueError(
+                f"delay must be at least 0, not {delay}. It is counted from the "
+                f"clock's time, {self.now:g}."
+            )
+        return max(number, 0.0)
 
     def cancel(self, ticket: Any) -> bool:
         """Withdraw an event, and tell whether it was still pending.
@@ -134,23 +151,18 @@ class Scheduler:
         ticket : object
             What `schedule` returned. One that has been used or cancelled is ignored.
         """
-        if type(ticket) is not list or len(ticket) != 6:
-            raise TypeError(
-                f"ticket must be what schedule returned, not {ticket!r:.60}."
-            )
-        if ticket[_ACTION] is None:
-            return False
+        numbers.require_type("ticket", ticket, list, "what schedule returned")
+        was_pending = ticket[_ACTION] is not None
         ticket[_ACTION] = None  # the main loop skips it
-        self._cancelled += 1
+        self._cancelled += was_pending
         if 2 * self._cancelled > len(self._heap):  # sweep, so that memory stays flat
-            self._heap[:] = [e for e in self._heap if e[_ACTION] is not None]
-            heapify(self._heap)
+            self._heap[:] = sorted(e for e in self._heap if e[_ACTION] is not None)
             self._cancelled = 0
-        return True
+        return was_pending
 
     def pending(self) -> list[Event]:
         """Return the events still to come, in the order in which they would happen."""
-        return [_shown(e) for e in sorted(self._heap) if e[_ACTION] is not None]
+        return [_event(e) for e in sorted(self._heap) if e[_ACTION] is not None]
 
     def step(self) -> bool:
         """Execute the next event, and tell whether there was one."""
@@ -184,109 +196,85 @@ class Scheduler:
         RuntimeError
             If `max_events` is reached. The pending events are kept.
         """
-        endless = until is None or (is_number(until) and until == inf)
-        end = inf if endless else as_number("until", as_decimals(until))
+        endless = until is None or numbers.is_infinite(until)
+        end = inf if endless else numbers.real("until", until)
         if end < self.now * (1 - _TIE):
             raise ValueError(
                 f"until must be at least the clock's time, {self.now:g}, not {until}. "
                 "It is a time, not a duration."
             )
         if stop is not None:
-            require_callable("stop", stop, "stop()")
-        most = as_limit("max_events", max_events)
+            functions.require_callable("stop", stop, "stop()")
+        most = numbers.limit("max_events", max_events)
+        cutoff = end * (1 - _TIE)  # an event at the very end is left for a later run
         while True:
             before = self.now
-            done = self._execute(end, stop, most)
+            done = self._execute(cutoff, stop, most)
             if stop is not None and stop():
                 return
-            if done < most or not any(e[0] < end and e[_ACTION] for e in self._heap):
+            if done < most or not any(event.time < cutoff for event in self.pending()):
                 break
-            if endless or self.now == before:
-                raise RuntimeError(self._endless(most, stuck=self.now == before))
+            if self.now == before:
+                raise RuntimeError(
+                    f"The clock has stood at {self.now:g} for {most:,} events, and the "
+                    f"next is {self.pending()[0].name}. Look for a loop of events "
+                    "whose delays are all 0, or too small to move the clock."
+                )
+            if endless:
+                raise RuntimeError(
+                    f"The run has not ended after {most:,} events, at time "
+                    f"{self.now:g}. Give until, or raise max_events if it will end."
+                )
         if not endless:
-            self.now, self._lag = end, 0.0
+            self._move_to(end, 0.0)
 
-    def _execute(self, until: float, stop: Callable[[], Any] | None, most: int) -> int:
+    def _execute(self, until: float, stop: Any, most: int) -> int:
         """Execute at most `most` events before `until`, and return how many."""
-        heap, log, done = self._heap, self.log, 0
+        heap = self._heap
+        done = 0
         while True:  # Python 3.11 is slow to speed up a loop with its test on this line
-            if not heap or done == most or (stop and stop()):
-                break
-            event = heappop(heap)  # the earliest
-            time, _, _, action, args, lag = event
+            if not heap or heap[0][0] >= until or done == most or (stop and stop()):
+                return done
+            time, _, _, error, action, args = entry = heappop(heap)
             if action is None:  # it has been cancelled
                 continue
-            near = time * (1.0 + self._number * _EPSILON)  # rounding reaches no further
-            if near >= until or (heap and heap[0][0] <= near and time > self.now):
-                self._join_ties(event, near, until)
-                if heap[0][0] >= until:
-                    break
-                time, _, _, action, args, lag = event = heappop(heap)
-            self.now, self._lag = time, lag
-            if log is not None:
-                log.append(_shown(event))
-            event[_ACTION] = None  # too late to cancel
-            if (result := action(*args)) is not None and _waits(result):
-                raise TypeError(_USE_SIMPY)
+            if heap and heap[0][0] <= time * _TIED and time > self.now:
+                heappush(heap, entry)
+                self._move_to(time, error)
+                continue
+            self.now = time
+            self._error = error
+            if self.log is not None:
+                self.log.append(_event(entry))
+            entry[_ACTION] = None  # too late to cancel
+            if (result := action(*args)) is not None:
+                _refuse_process(result)
             done += 1
-        return done
 
-    def _join_ties(self, first: _Entry, near: float, until: float) -> None:
-        """Put an event back, with one time for it and all that are at its instant."""
-        close = [first]
-        while self._heap and self._heap[0][0] <= near:
-            if (event := heappop(self._heap))[_ACTION] is not None:
-                close.append(event)
-        time, exact = first[0], first[0] + first[_LAG]
-        tied = [
-            e
-            for e in [[until, 0, 0, None, (), 0.0], *close]
-            if min(abs(e[0] - time), abs(e[0] + e[_LAG] - exact)) <= _TIE * time
-        ]
-        time, *_, lag = min(tied, key=lambda e: abs(e[_LAG]))  # the least rounded
-        for event in tied:
-            event[0], event[_LAG] = time, lag
-        for event in close:
-            heappush(self._heap, event)
+    def _move_to(self, time: float, error: float) -> None:
+        """Set the clock, and give its time to all the events at that instant.
 
-    def _endless(self, most: int, *, stuck: bool) -> str:
-        if stuck:
-            return (
-                f"The clock has stood at {self.now:g} for {most:,} events, and the "
-                f"next is {self.pending()[0].name}. Look for a loop of events whose "
-                "delays are all 0, or too small to move the clock."
-            )
-        return (
-            f"The run has not ended after {most:,} events, at time {self.now:g}. "
-            "Give until, or raise max_events if it is sure to end."
-        )
+        Their order is then decided by priority, and not by rounding.
+        """
+        self.now = time
+        self._error = error
+        tied = []
+        while self._heap and self._heap[0][0] <= time * _TIED:
+            tied.append(heappop(self._heap))
+        for entry in tied:
+            entry[0], entry[3] = time, error
+            heappush(self._heap, entry)
 
 
-def _shown(event: _Entry) -> Event:
-    time, _, _, action, args, _ = event
+def _event(entry: list[Any]) -> Event:
+    time, *_, action, args = entry
     action = getattr(action, "func", action)  # a functools.partial has no name
     return Event(time, getattr(action, "__name__", type(action).__name__), args)
 
 
-def _as_delay(delay: Any, now: float) -> float:
-    if type(delay) is not int:  # which needs no check, and is common
-        delay = as_number("delay", as_decimals(delay))
-    if not -_TIE * now <= delay < _LONGEST:  # 0.3 - 3 * 0.1 is just below 0
-        raise ValueError(
-            f"delay must be at least 0 and below {_LONGEST:g}, not {delay!s:.60}. It "
-            f"is counted from the clock's time, {now:g}."
-        )
-    return max(float(delay), 0.0)
-
-
-def _waits(action: Any) -> bool:
-    """Tell whether this is a function with yield or async, or an unused call of one."""
-    action = getattr(action, "func", action)  # inside a functools.partial
-    code = getattr(action, "__code__", None)
-    unused = (
-        inspect.isgenerator(action)
-        and inspect.getgeneratorstate(action) == "GEN_CREATED"
-    )
-    return (
-        unused or inspect.iscoroutine(action) or bool(code and code.co_flags & _WAITS)
-    )
+def _refuse_process(result: Any) -> None:
+    """Refuse what a function with yield or async gives, unless it has been started."""
+    is_generator = isinstance(result, GeneratorType)
+    unstarted = is_generator and inspect.getgeneratorstate(result) == "GEN_CREATED"
+    if unstarted or isinstance(result, (CoroutineType, AsyncGeneratorType)):
+        raise TypeError(_USE_SIMPY)

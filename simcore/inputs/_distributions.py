@@ -12,20 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, stats
 
-from simcore._base.data import (
-    as_data,
-    as_list,
-    as_pairs,
-    is_single,
-    refuse_where,
-    require_whole,
-)
-from simcore._base.means import sample_warnings
-from simcore._base.numbers import as_int, as_positive
-from simcore._base.progress import progress
-from simcore._base.results import as_columns, with_warnings
-from simcore._base.sources import as_source, open_uniforms, uniforms
-from simcore._base.types import BoolArray, FloatArray, RngLike, Sampler, Size
+from simcore._arguments import arrays, numbers
+from simcore._display import as_columns, progress, with_warnings
+from simcore._estimate import sample_warnings
+from simcore._streams import as_source, open_uniforms, uniforms
+from simcore._types import BoolArray, FloatArray, RngLike, Sampler, Size
+
+__all__ = ["Fit", "Ranking", "empirical", "fit", "rank_fits"]
 
 _SCIPY_NAMES = {
     "exponential": "expon",
@@ -34,6 +27,7 @@ _SCIPY_NAMES = {
     "weibull": "weibull_min",
     "loglogistic": "fisk",
     "normal": "norm",
+    "triangular": "triang",
 }
 
 
@@ -54,7 +48,7 @@ def empirical(data: ArrayLike) -> Sampler:
     >>> service(4, rng=1).tolist()
     [38.0, 51.0, 32.0, 51.0]
     """
-    return partial(_pick, np.sort(as_data("data", data, decimals=True)))
+    return partial(_pick, np.sort(arrays.column("data", data)))
 
 
 def _pick(ordered: FloatArray, size: Size, *, rng: RngLike = None) -> FloatArray:
@@ -78,9 +72,9 @@ def fit(
     data : array_like
         Independent observations, in the order in which they were made.
     family : str or SciPy family
-        "exponential", "gamma", "lognormal", "weibull", "loglogistic" or "normal"; or a
-        family such as ``scipy.stats.lomax``, or its name. A family on the positive
-        numbers is not shifted, so a duration's lower end stays at 0.
+        "exponential", "gamma", "lognormal", "weibull", "loglogistic", "normal" or
+        "triangular"; or a family such as ``scipy.stats.lomax``, or its name. A family
+        on the positive numbers is not shifted, so a duration's lower end stays at 0.
     censored : array_like of bool, optional
         True where the value is only a lower bound, as for a part that has not failed.
     resolution : float, optional
@@ -168,10 +162,10 @@ def rank_fits(
     >>> ranking.best.family, ranking.p_values["exponential"] < 0.05
     ('lognormal', True)
     """
-    sample, rng = _Sample.read(data, censored, resolution), as_source(rng)
-    resamples = as_int("resamples", resamples, least=19)
-    listed = [families] if is_single(families) else as_list("families", families)
-    named = dict(map(_as_family, listed))
+    sample = _Sample.read(data, censored, resolution)
+    rng = as_source(rng)
+    resamples = numbers.integer("resamples", resamples, least=19)
+    named = dict(map(_as_family, arrays.one_or_more("families", families)))
     if not named:
         raise ValueError("families is empty. Name at least one.")
     fits = sorted((sample.fitted(*item) for item in named.items()), key=lambda f: f.aic)
@@ -251,13 +245,13 @@ class _Sample:
 
     @classmethod
     def read(cls, data: Any, censored: Any, resolution: float | None) -> _Sample:
-        read = partial(as_data, least=2, decimals=True)
         if censored is None:
-            marks = np.zeros_like(x := read("data", data))
+            x = arrays.column("data", data, least=2)
+            marks = np.zeros_like(x)
         else:
-            mend = "Give True or False for each value."
-            x, marks = as_pairs(mend, read, data=data, censored=censored)
-        require_whole("censored", marks, 0, 1)
+            fix = "Give True or False for each value."
+            x, marks = arrays.paired(fix, 2, data=data, censored=censored)
+        arrays.require_whole("censored", marks, 0, 1)
         if marks.all():
             raise ValueError(
                 "Every value is censored, so there is nothing to fit. censored must "
@@ -265,24 +259,25 @@ class _Sample:
             )
         if np.ptp(x) == 0:
             raise ValueError(f"data are all {x[0]:g}. Use that constant as the input.")
-        given = 0 if resolution is None else as_positive("resolution", resolution)
+        given = 0 if resolution is None else numbers.positive("resolution", resolution)
         return cls(x, marks == 1, given, given or _step_of(x[marks == 0]))
 
     def fitted(self, name: str, family: Any) -> Fit:
         """Fit a family, and look for reasons to doubt the result."""
-        x, exact = self.x, ~self.censored
+        x = self.x
+        exact = ~self.censored
         if _is_duration(family):
-            mend = f"No {name} value is negative. Look for an end before its start."
-            refuse_where("data", x, x < 0, mend)
-            mend = (
+            fix = f"No {name} value is negative. Look for an end before its start."
+            arrays.refuse_where("data", x, x < 0, fix)
+            fix = (
                 f"No {name} value is 0. If the times were rounded, give the step, as "
                 "in resolution=1. If some are truly 0, fit the others, or use "
                 "empirical."
             )
             possible = self.resolution > 0 or name == "exponential"
-            refuse_where("data", x, (x == 0) & exact & (not possible), mend)
-        values, shapes = self.estimate(family), (family.shapes or "").replace(",", " ")
-        parameters = dict(zip([*shapes.split(), "loc", "scale"], values, strict=True))
+            arrays.refuse_where("data", x, (x == 0) & exact & (not possible), fix)
+        names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        parameters = dict(zip(names, self.estimate(family), strict=True))
         if _is_duration(family):
             del parameters["loc"]
         found = family(**parameters)
@@ -318,7 +313,8 @@ class _Sample:
         fixed = {"floc": 0} if _is_duration(family) else {}
         centre = 0 if fixed else float(np.median(self.x))
         unit = float(np.abs(self.x - centre).mean())  # SciPy searches best near 1
-        x, half = (self.x - centre) / unit, self.resolution / 2 / unit
+        x = (self.x - centre) / unit
+        half = self.resolution / 2 / unit
         rough = np.where(x > 0, x, half / 2 or x[x > 0].min()) if fixed else x
         with np.errstate(all="ignore"):
             if family.name == "expon":
@@ -326,13 +322,14 @@ class _Sample:
             elif family.name == "weibull_min":  # its logarithm needs no search
                 log_scale, spread = stats.gumbel_l.fit(np.log(rough))
                 values = [1 / spread, 0, math.exp(log_scale)]
+            elif family.name == "triang":
+                values = _fit_triangle(np.sort(x), search)
             else:
                 values = family.fit(rough, **fixed, optimizer=search)
             if half or (self.censored.any() and family.name != "expon"):
-                ranges = stats.CensoredData.interval_censored(
-                    np.where(self.censored, x, x - half),
-                    np.where(self.censored, np.inf, x + half),
-                )
+                low = np.where(self.censored, x, x - half)
+                high = np.where(self.censored, np.inf, x + half)
+                ranges = stats.CensoredData.interval_censored(low, high)
                 start = {"scale": values[-1], **(fixed or {"loc": values[-2]})}
                 values = family.fit(ranges, *values[:-2], **start, optimizer=search)
         *shapes, loc, scale = map(float, values)
@@ -353,8 +350,9 @@ class _Sample:
         return float(max(above.max(), below.max()))
 
     def _doubts(self, name: str, found: Any) -> tuple[str, ...]:
-        n, largest, doubts = len(self.x), self.x.max(), []
-        if n * found.sf(largest - self.step / 2) < 0.001:
+        n = len(self.x)
+        doubts = []
+        if n * found.sf((largest := self.x.max()) - self.step / 2) < 0.001:
             doubts.append(
                 f"The largest value, {largest:g}, at position {self.x.argmax()}, is "
                 f"far beyond this {name}. Check it. If it is real, the tail is too "
@@ -369,7 +367,9 @@ class _Sample:
 
     def p_value(self, found: Any, resamples: int, rng: RngLike) -> float:
         """Return how often the fit's own samples lie as far from their fits."""
-        n, family, distances = len(self.x), found.dist, list[float]()
+        n = len(self.x)
+        family = found.dist
+        distances: list[float] = []
         # When watching ends is seen only for the censored: Kaplan-Meier in reverse.
         ends = np.sort(self.x[self.censored])
         shares = _Sample(self.x, ~self.censored, 0, 0)._shares(ends)
@@ -387,6 +387,26 @@ class _Sample:
                 break
         as_far = np.sum(np.array(distances) >= self.distance(found) * (1 - 1e-9))
         return float(as_far + 1) / (len(distances) + 1)
+
+
+def _fit_triangle(x: FloatArray, search: Any) -> list[float]:
+    """Return the most likely shape, location and scale, for sorted values.
+
+    The likelihood has a kink at each value, where a general search sticks. But the
+    mode is always one of the values, so all of them are tried for each pair of ends.
+    """
+
+    def by_mode(log_margins: FloatArray) -> tuple[FloatArray, float, float]:
+        low, high = x[[0, -1]] + (np.exp(log_margins) + 1e-9) * [-1, 1]
+        rising, falling = np.log(x - low), np.log(high - x)[::-1]
+        count = np.arange(1, len(x) + 1)
+        below = np.cumsum(rising) - count * rising
+        above = np.cumsum(falling) - count * falling
+        return below + above[::-1] - len(x) * np.log(high - low), low, high
+
+    best = search(lambda margins: -by_mode(margins)[0].max(), [-2, -2], disp=False)
+    logs, low, high = by_mode(best)
+    return [(x[logs.argmax()] - low) / (high - low), low, high - low]
 
 
 def _step_of(x: FloatArray) -> float:

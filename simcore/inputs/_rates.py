@@ -10,20 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from simcore._base.data import (
-    aligned,
-    as_data,
-    as_edges,
-    as_list,
-    as_numbers,
-    refuse_where,
-    require_pairs,
-    require_whole,
-)
-from simcore._base.numbers import as_nonnegative
-from simcore._base.results import with_warnings
-from simcore._base.types import FloatArray, RngLike
+from simcore._arguments import arrays, labels, numbers
+from simcore._display import with_warnings
+from simcore._types import FloatArray, RngLike
 from simcore.processes import arrivals_by_gaps
+
+__all__ = ["Rate", "fit_rate", "rate_from_counts"]
 
 
 def fit_rate(times: ArrayLike, edges: ArrayLike, *, days: Any = None) -> Rate:
@@ -50,17 +42,18 @@ def fit_rate(times: ArrayLike, edges: ArrayLike, *, days: Any = None) -> Rate:
     >>> rate.rates.tolist(), rate([0.3, 2, 7]).tolist()
     ([1.0, 2.0], [1.0, 2.0, 0.0])
     """
-    at, edges = as_data("times", times, decimals=True), as_edges("edges", edges)
-    mend = f"The slots cover {edges[0]:g} to {edges[-1]:g}. Widen them, or drop it."
-    refuse_where("times", at, (at < edges[0]) | (at > edges[-1]), mend)
+    at = arrays.column("times", times)
+    edges = arrays.edges("edges", edges)
+    fix = f"The slots cover {edges[0]:g} to {edges[-1]:g}. Widen them, or drop it."
+    arrays.refuse_where("times", at, (at < edges[0]) | (at > edges[-1]), fix)
     day = np.zeros(len(at), dtype=int)
     if days is not None:
-        labels = as_list("days", aligned("days", days, times))
-        require_pairs("Give the day of each event.", times=at, days=labels)
-        missing = np.array([str(x) in ("nan", "NaT", "None", "<NA>") for x in labels])
-        refuse_where("days", np.array(labels, dtype=object), missing, "Fill it in.")
-        numbers = {label: i for i, label in enumerate(dict.fromkeys(labels))}
-        day = np.array([numbers[label] for label in labels])
+        dates = arrays.listed("days", labels.matched("days", days, times))
+        arrays.same_length("Give the day of each event.", times=at, days=dates)
+        missing = np.array([str(x) in ("nan", "NaT", "None", "<NA>") for x in dates])
+        arrays.refuse_where("days", np.array(dates, object), missing, "Fill it in.")
+        positions = {date: i for i, date in enumerate(dict.fromkeys(dates))}
+        day = np.array([positions[date] for date in dates])
     counts = np.histogram2d(day, at, [np.arange(day.max() + 2), edges])[0]
     rate = rate_from_counts(counts, edges)
     # Measured in expected events, a Poisson process has gaps of mean 1 and variance 1.
@@ -86,7 +79,8 @@ def rate_from_counts(counts: ArrayLike, edges: ArrayLike) -> Rate:
     Parameters
     ----------
     counts : array_like
-        A count for each slot, or a table with such a row for each day.
+        A count for each slot, or a table with such a row for each day. If the slots
+        have pandas labels, those must be in order, which ``value_counts`` does not do.
     edges : array_like
         The increasing ends of the slots.
 
@@ -95,17 +89,23 @@ def rate_from_counts(counts: ArrayLike, edges: ArrayLike) -> Rate:
     >>> rate_from_counts([[4, 30], [6, 34]], [0, 5, 10])
     Rate(2 slots from 0 to 10, 37 events a day, from 2 days)
     """
-    table, edges = as_data("counts", counts, ndim=None), as_edges("edges", edges)
-    require_whole("counts", table, 0, 2**53)
+    table = arrays.rows("counts", counts)
+    edges = arrays.edges("edges", edges)
+    arrays.require_whole("counts", table, 0, 2**53)
     slots = len(edges) - 1
-    table = table.T if table.shape == (slots, 1) else np.atleast_2d(table)
+    one_day = table.shape in [(slots,), (slots, 1)]
+    slot_labels = counts if one_day else getattr(counts, "columns", None)
+    labels.require_order("counts", slot_labels)
+    table = np.atleast_2d(table.T if one_day else table)
     if table.shape[1] != slots or not table.any():
         raise ValueError(
             f"counts needs some events, in a column for each of the {slots:,} slots "
             f"between the edges. It has {table.sum():g}, in shape {table.shape}."
         )
-    totals, days = table.sum(axis=1), len(table)
-    mean, variance = totals.mean(), totals.var(ddof=1) if days > 1 else math.nan
+    totals = table.sum(axis=1)
+    days = len(table)
+    mean = totals.mean()
+    variance = totals.var(ddof=1) if days > 1 else math.nan
     spread = float(np.sqrt(np.maximum(variance - mean, 0)) / mean)
     p_value = float(stats.chi2.sf((days - 1) * variance / mean, days - 1))
     doubt = (
@@ -153,27 +153,27 @@ class Rate:
     warnings: tuple[str, ...]
 
     def __repr__(self) -> str:
-        days, total = len(self.counts), self.counts.sum() / len(self.counts)
-        events = "events" + (f" a day, from {days:,} days" if days > 1 else "")
-        slots = (
-            f"{len(self.rates):,} slots from {self.edges[0]:g} to {self.edges[-1]:g}"
-        )
-        return with_warnings(f"Rate({slots}, {total:,.6g} {events})", self.warnings)
+        days = len(self.counts)
+        events = f"{self.counts.sum() / days:,.6g} events"
+        events += f" a day, from {days:,} days" if days > 1 else ""
+        first, last = self.edges[[0, -1]]
+        slots = f"{len(self.rates):,} slots from {first:g} to {last:g}"
+        return with_warnings(f"Rate({slots}, {events})", self.warnings)
 
     def __call__(self, times: ArrayLike) -> Any:
         """Return the rate at one time, or at each of some times."""
-        at = as_numbers("times", times) if np.size(times) else np.empty(0)
+        at = arrays.finite("times", times)
         slot = np.searchsorted(self.edges[1:-1], at, side="right")
         return self.rates[slot] * ((self.edges[0] <= at) & (at <= self.edges[-1]))
 
     def cumulative(self, times: ArrayLike) -> Any:
         """Return the expected number of events up to one time, or each of some."""
         expected = np.append(0, np.cumsum(self.rates * np.diff(self.edges)))
-        return np.interp(as_numbers("times", times), self.edges, expected)
+        return np.interp(arrays.finite("times", times), self.edges, expected)
 
     def arrivals(self, *, factor: float = 1, rng: RngLike = None) -> FloatArray:
         """Draw one day's arrival times, at `factor` times this rate, by inversion."""
-        expected = as_nonnegative("factor", factor) * self.cumulative(self.edges)
+        expected = numbers.nonnegative("factor", factor) * self.cumulative(self.edges)
         steady: Any = arrivals_by_gaps(1, expected[-1], rng=rng) if expected[-1] else []
         return np.asarray(np.interp(steady, expected, self.edges))
 

@@ -4,28 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from simcore._base.numbers import as_int, as_limit
-from simcore._base.types import RngLike, SamplerLike
+from simcore._arguments import numbers
+from simcore._types import RngLike, SamplerLike
 from simcore.des import EventCounter, Scheduler, TimeCounter, one_at_a_time
 
-
-@dataclass(frozen=True, kw_only=True)
-class BatchRun:
-    """One run of `simulate_batch`.
-
-    Attributes
-    ----------
-    duration : float
-        When the last request was finished.
-    mean_response : float
-        The average of the requests' finishing times.
-    utilization : float
-        The average share of the servers that were busy, up to `duration`.
-    """
-
-    duration: float
-    mean_response: float
-    utilization: float
+__all__ = ["BatchRun", "simulate_batch"]
 
 
 def simulate_batch(
@@ -49,11 +32,12 @@ def simulate_batch(
     >>> simulate_batch(3, [4, 1, 1], servers=2).duration
     4.0
     """
-    requests = waiting = as_int("requests", requests, least=1)
-    servers = as_limit("servers", servers)
+    requests = waiting = numbers.integer("requests", requests, least=1)
+    servers = numbers.limit("servers", servers)
     next_service = one_at_a_time(service, name="service", rng=rng)
     clock = Scheduler()
-    busy, responses = TimeCounter(clock), EventCounter()
+    busy = TimeCounter(clock)
+    responses = EventCounter()
 
     def start() -> None:
         nonlocal waiting
@@ -70,8 +54,24 @@ def simulate_batch(
     for _ in range(min(servers, requests)):
         start()
     clock.run(max_events=requests)
-    return BatchRun(
-        duration=clock.now,
-        mean_response=responses.mean,
-        utilization=busy.mean / servers,
-    )
+    share = busy.mean / servers
+    return BatchRun(duration=clock.now, mean_response=responses.mean, utilization=share)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchRun:
+    """One run of `simulate_batch`.
+
+    Attributes
+    ----------
+    duration : float
+        When the last request was finished.
+    mean_response : float
+        The average of the requests' finishing times.
+    utilization : float
+        The average share of the servers that were busy, up to `duration`.
+    """
+
+    duration: float
+    mean_response: float
+    utilization: float

@@ -7,43 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_durations
-from simcore._base.numbers import as_int, as_nonnegative, as_positive
-from simcore._base.sources import split
-from simcore._base.types import FloatArray, IntArray, RngLike
+from simcore._arguments import arrays, numbers
+from simcore._streams import split
+from simcore._types import FloatArray, IntArray, RngLike
 from simcore.processes import ctmc, stationary_law
 from simcore.sampling import discrete
 
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class BistableServer:
-    """The Markov chain that `bistable_server` builds. The fast mode's states are first.
-
-    Attributes
-    ----------
-    generator : array
-        The rate matrix.
-    present : array
-        The number of customers in each state.
-    law : array
-        The stationary law in which the two modes are equally likely.
-    """
-
-    generator: FloatArray
-    present: IntArray
-    law: FloatArray
-
-    def run(self, times: ArrayLike, *, rng: RngLike = None) -> IntArray:
-        """Start from `law`, and return the number present at each of some times."""
-        times = as_durations("times", times)
-        for_start, for_path = split(rng, 2)
-        start = discrete(self.law, 1, rng=for_start)[0]
-        path = ctmc(self.generator, start, times.max() or 1, rng=for_path)
-        return self.present[path.states_at(times)]
-
-    def __repr__(self) -> str:
-        mean = self.law @ self.present
-        return f"BistableServer(states={len(self.law)}, mean present={mean:.4g})"
+__all__ = ["BistableServer", "bistable_server"]
 
 
 def bistable_server(
@@ -73,13 +43,13 @@ def bistable_server(
     >>> bistable_server(switch_rate=0)
     BistableServer(states=22, mean present=5)
     """
-    switch_rate = as_nonnegative("switch_rate", switch_rate)
-    arrival_rate = as_positive("arrival_rate", arrival_rate)
-    rates = as_positive("fast_rate", fast_rate), as_positive("slow_rate", slow_rate)
-    size = as_int("capacity", capacity, least=1, most=200) + 1
-    fast, slow = (
-        arrival_rate * np.eye(size, k=1) + rate * np.eye(size, k=-1) for rate in rates
-    )
+    switch_rate = numbers.nonnegative("switch_rate", switch_rate)
+    arrival_rate = numbers.positive("arrival_rate", arrival_rate)
+    rates = [numbers.positive("fast_rate", fast_rate)]
+    rates.append(numbers.positive("slow_rate", slow_rate))
+    size = numbers.integer("capacity", capacity, least=1, most=200) + 1
+    arrivals = arrival_rate * np.eye(size, k=1)
+    fast, slow = (arrivals + rate * np.eye(size, k=-1) for rate in rates)
     switch = switch_rate * np.eye(size)
     generator = _with_diagonal(np.block([[fast, switch], [switch, slow]]))
     if switch_rate > 0:
@@ -91,5 +61,35 @@ def bistable_server(
 
 
 def _with_diagonal(jumps: FloatArray) -> FloatArray:
-    generator: FloatArray = jumps - np.diag(jumps.sum(axis=1))
-    return generator
+    return np.asarray(jumps - np.diag(jumps.sum(axis=1)))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class BistableServer:
+    """The Markov chain that `bistable_server` builds. The fast mode's states are first.
+
+    Attributes
+    ----------
+    generator : array
+        The rate matrix.
+    present : array
+        The number of customers in each state.
+    law : array
+        The stationary law in which the two modes are equally likely.
+    """
+
+    generator: FloatArray
+    present: IntArray
+    law: FloatArray
+
+    def run(self, times: ArrayLike, *, rng: RngLike = None) -> IntArray:
+        """Start from `law`, and return the number present at each of some times."""
+        times = arrays.durations("times", times)
+        for_start, for_path = split(rng, 2)
+        start = discrete(self.law, 1, rng=for_start)[0]
+        path = ctmc(self.generator, start, times.max() or 1, rng=for_path)
+        return self.present[path.states_at(times)]
+
+    def __repr__(self) -> str:
+        mean = self.law @ self.present
+        return f"BistableServer(states={len(self.law)}, mean present={mean:.4g})"

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from simcore._base.data import as_list
-from simcore._base.numbers import as_int
-from simcore._base.sources import as_source
-from simcore._base.types import BoolArray, RngLike
+from simcore._arguments import arrays, numbers
+from simcore._streams import as_source
+from simcore._types import BoolArray, RngLike
 from simcore.sampling import bernoulli
+
+__all__ = ["slotted_channel"]
 
 
 def slotted_channel(
@@ -34,10 +35,12 @@ def slotted_channel(
     >>> print(f"{carried.mean():.2f} against {5 * 0.2 * 0.8**4:.4f}")
     0.41 against 0.4096
     """
-    slots, stations = as_int("slots", slots), as_int("stations", stations, least=1)
+    slots = numbers.integer("slots", slots)
+    stations = numbers.integer("stations", stations, least=1)
     senders = np.zeros(slots, dtype=np.int64)
     if not isinstance(rng, Sequence) or isinstance(rng, str):
         rng = [as_source(rng)] * stations
-    for source in as_list("rng", rng, stations, "station, or a single one for all"):
+    each = "station, or a single one for all"
+    for source in arrays.listed("rng", rng, stations, each):
         senders += bernoulli(p, slots, rng=source)
     return np.equal(senders, 1)

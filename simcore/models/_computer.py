@@ -8,16 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from simcore._base.numbers import (
-    as_int,
-    as_number,
-    as_positive,
-    as_probability,
-    as_shape,
-)
-from simcore._base.sources import split
-from simcore._base.types import FloatArray, RngLike, Size, UniformSource
+from simcore._arguments import numbers
+from simcore._streams import split
+from simcore._types import FloatArray, RngLike, Size, UniformSource
 from simcore.sampling import binomial, gamma, geometric
+
+__all__ = ["SharedComputer"]
 
 _MOST_TASKS = 10**6  # expected in a day on which every subscriber is active
 _TASKS_AT_ONCE = 2**17
@@ -54,11 +50,13 @@ class SharedComputer:
 
     def __post_init__(self) -> None:
         vars(self).update(
-            subscribers=as_int("subscribers", self.subscribers, most=_MOST_TASKS),
-            active=as_probability("active", self.active),
-            p=as_probability("p", self.p),
-            shape=as_positive("shape", self.shape),
-            rate=as_positive("rate", self.rate),
+            subscribers=numbers.integer(
+                "subscribers", self.subscribers, most=_MOST_TASKS
+            ),
+            active=numbers.probability("active", self.active),
+            p=numbers.probability("p", self.p),
+            shape=numbers.positive("shape", self.shape),
+            rate=numbers.positive("rate", self.rate),
         )
         if self.p < (least := max(0.001, self.subscribers / _MOST_TASKS)):
             raise ValueError(
@@ -72,12 +70,12 @@ class SharedComputer:
         tasks = geometric(self.p, int(people.sum()), start=1, rng=streams[1])
         minutes = gamma(self.shape, int(tasks.sum()), rate=self.rate, rng=streams[2])
         day_of_task = np.arange(days).repeat(people).repeat(tasks)
-        loads = np.bincount(day_of_task, weights=minutes, minlength=days)
-        return loads.astype(np.float64)
+        return np.bincount(day_of_task, weights=minutes, minlength=days).astype(float)
 
     def sample(self, size: Size, *, rng: RngLike = None) -> FloatArray:
         """Draw the loads of independent days, task by task."""
-        shape, streams = as_shape(size), split(rng, 3)
+        shape = numbers.shape(size)
+        streams = split(rng, 3)
         loads = np.empty(math.prod(shape))
         days = math.ceil(_TASKS_AT_ONCE / (1 + self._mean_tasks))
         for first in range(0, len(loads), days):
@@ -96,11 +94,12 @@ class SharedComputer:
 
     def cdf(self, minutes: float) -> float:
         """Return the chance that a day's load is at most `minutes`, to nine places."""
-        if (minutes := as_number("minutes", minutes)) < 0:
+        if (minutes := numbers.real("minutes", minutes)) < 0:
             return 0.0
         # The day's number of tasks N has a simple generating function E[z**N]. On the
         # unit circle, that is the Fourier transform of its probabilities.
-        mean, p = self._mean_tasks, self.p
+        mean = self._mean_tasks
+        p = self.p
         length = math.ceil(mean + 15 * math.sqrt(mean / p) + 50 / p)  # N is below this
         z = np.exp(-2j * np.pi * np.fft.rfftfreq(length))
         one_subscriber = 1 - self.active + self.active * p * z / (1 - (1 - p) * z)

@@ -12,21 +12,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import (
-    as_dict,
-    as_list,
-    as_numbers,
-    as_probabilities,
-    is_single,
-    refuse_where,
-)
-from simcore._base.numbers import as_int, as_limit, as_probability, require_type
-from simcore._base.results import Rows
-from simcore._base.sources import split, uniforms
-from simcore._base.types import FloatArray, IntArray, RngLike, SamplerLike
+from simcore._arguments import arrays, functions, labels, numbers
+from simcore._display import Rows
+from simcore._streams import split, uniforms
+from simcore._types import FloatArray, IntArray, RngLike, SamplerLike
 from simcore.des import EventCounter, Scheduler, TimeCounter, one_at_a_time
 from simcore.processes import thinning
 from simcore.sampling import discrete
+
+__all__ = ["EmergencyRun", "PatientRecords", "Stage", "simulate_emergency"]
 
 _DAYS_TO_LEAVE = 7
 _HIGHEST_RATE = 1000
@@ -76,10 +70,6 @@ def simulate_emergency(
         If a counted patient is still inside 7 days after the counted days. A milder
         overload is not detected, and gives waits that grow with `days`.
 
-    Notes
-    -----
-    Every day is alike. An overload is an error only if someone is still there 7 days
-    after the counted days.
 
     Examples
     --------
@@ -88,22 +78,30 @@ def simulate_emergency(
     >>> round(run.mean_busy["doctor"])
     2
     """
-    days, warmup = as_int("days", days, least=1), as_int("warmup_days", warmup_days)
-    rates = np.atleast_1d(as_numbers("arrival_rates", arrival_rates))
-    mend = f"A rate is per hour, and at most {_HIGHEST_RATE:,}. It cannot be negative."
-    refuse_where("arrival_rates", rates, (rates < 0) | (rates > _HIGHEST_RATE), mend)
-    shares, stages = as_probabilities("classes", classes), as_dict("stages", stages)
-    clock, starts = Scheduler(), _DAY * np.arange(len(rates)) / len(rates)
+    days = numbers.integer("days", days, least=1)
+    warmup = numbers.integer("warmup_days", warmup_days)
+    labels.require_order("arrival_rates", arrival_rates)
+    single = arrays.is_single(arrival_rates)
+    rates = arrays.column("arrival_rates", [arrival_rates] if single else arrival_rates)
+    fix = f"A rate is per hour, and at most {_HIGHEST_RATE:,}. It cannot be negative."
+    impossible = (rates < 0) | (rates > _HIGHEST_RATE)
+    arrays.refuse_where("arrival_rates", rates, impossible, fix)
+    shares = arrays.probabilities("classes", classes)
+    stages = arrays.named("stages", stages)
+    clock = Scheduler()
     for_arrivals, for_classes, *for_stages = split(rng, 2 + len(stages))
     next_class = one_at_a_time(partial(discrete, shares), rng=for_classes)
-    teams = [
-        _Team(clock, name, stage, len(shares), stream)
-        for (name, stage), stream in zip(stages.items(), for_stages, strict=True)
-    ]
-    present, stays, numbers = TimeCounter(clock), EventCounter(), itertools.count()
-    counted, kept = 0, list[_Patient]()
+    each = zip(stages, for_stages, strict=True)
+    teams = [_Team(clock, key, stages[key], len(shares), rng) for key, rng in each]
+    present = TimeCounter(clock)
+    stays = EventCounter()
+    order = itertools.count()
+    counted = 0
+    kept: list[_Patient] = []
 
+    @functions.for_arrays
     def rate(times: FloatArray) -> FloatArray:
+        starts = _DAY * np.arange(len(rates)) / len(rates)
         return rates[np.searchsorted(starts, times, side="right") - 1]
 
     def midnight() -> None:
@@ -117,10 +115,11 @@ def simulate_emergency(
 
     def arrive() -> None:
         nonlocal counted
-        priority, counts = int(next_class()), warmup <= clock.now / _DAY < warmup + days
+        priority = next_class()
+        counts = warmup <= clock.now / _DAY < warmup + days
         needs = [team.need(priority) for team in teams]  # all drawn now
         waits = [0.0] * len(teams)
-        patient = _Patient(next(numbers), priority, needs, waits, clock.now, counts)
+        patient = _Patient(next(order), priority, needs, waits, clock.now, counts)
         counted += counts
         if records and counts:
             kept.append(patient)
@@ -132,22 +131,22 @@ def simulate_emergency(
             if patient.needs[k] is not None:
                 rank = patient.priority if team.by_priority else 0
                 heappush(team.line, (rank, clock.now, patient.number, patient))
-                return serve(k, team.busy.value)
+                serve(k, team.busy.value)
+                return
         patient.departure = clock.now
         if patient.counted:
             stays.add(patient.departure - patient.arrival)
-        return present.set(present.value - 1)
+        present.set(present.value - 1)
 
     def serve(k: int, busy: float) -> None:
         team = teams[k]
         while team.line and busy < team.on_duty:
             _, joined, _, patient = heappop(team.line)
-            patient.waits[k], busy = clock.now - joined, busy + 1
+            busy += 1
+            patient.waits[k] = clock.now - joined
             if patient.counted:
                 team.waits[patient.priority].add(patient.waits[k])
-            clock.schedule(
-                patient.needs[k] or 0.0, finish, k, patient, priority=_FINISH
-            )
+            clock.schedule(patient.needs[k], finish, k, patient, priority=_FINISH)
         if busy != team.busy.value:
             team.busy.set(busy)
 
@@ -164,7 +163,8 @@ def simulate_emergency(
     for counter in [present, *(team.busy for team in teams)]:
         counter.reset()
     clock.run(until=_DAY * (warmup + days))
-    mean_present, busy = present.mean, {team.name: team.busy.mean for team in teams}
+    mean_present = present.mean
+    mean_busy = {team.name: team.busy.mean for team in teams}
     clock.run(until=clock.now + _DAY * _DAYS_TO_LEAVE, stop=lambda: stays.n == counted)
     if stays.n < counted:
         worst = max(teams, key=lambda team: len(team.line) + team.busy.value).name
@@ -178,7 +178,7 @@ def simulate_emergency(
         mean_response=stays.mean,
         mean_wait={t.name: np.array([wait.mean for wait in t.waits]) for t in teams},
         mean_in_system=mean_present,
-        mean_busy=busy,
+        mean_busy=mean_busy,
         records=_records(kept, [*stages]) if records else None,
     )
 
@@ -264,7 +264,7 @@ class PatientRecords(Rows):
 class _Patient:
     number: int
     priority: int
-    needs: list[float | None]  # the service time at each stage, or None to skip it
+    needs: list[Any]  # the service time at each stage, or None to skip it
     waits: list[float]
     arrival: float
     counted: bool
@@ -275,45 +275,39 @@ class _Team:
     """One stage's staff, its line, and the counters that watch them."""
 
     def __init__(
-        self, clock: Scheduler, key: str, stage: Any, classes: int, rng: RngLike
+        self, clock: Any, key: str, stage: Any, classes: int, rng: Any
     ) -> None:
-        self.name, name = key, f"stages[{key!r}]"
-        require_type(name, stage, Stage, "a Stage")
-        staff = as_list(
-            f"{name}.staff", [stage.staff] if is_single(stage.staff) else stage.staff
-        )
+        name = f"stages[{key!r}]"
+        numbers.require_type(name, stage, Stage, "a Stage")
+        labels.require_order(f"{name}.staff", stage.staff)
+        staff = enumerate(arrays.one_or_more(f"{name}.staff", stage.staff))
         self.roster = [
-            as_limit(f"{name}.staff[{j}]", n, least=0) for j, n in enumerate(staff)
+            numbers.limit(f"{name}.staff[{j}]", n, least=0) for j, n in staff
         ]
         if not any(self.roster):
-            raise ValueError(
-                f"{name}.staff is 0 all day. Add staff, or remove the stage."
-            )
-        self.share = as_probability(f"{name}.share", stage.share)
-        self.by_priority, self.on_duty, self.busy = (
-            stage.by_priority,
-            0,
-            TimeCounter(clock),
-        )
+            raise ValueError(f"{name}.staff is 0 all day. Add staff, or remove it.")
+        self.name = key
+        self.share = numbers.probability(f"{name}.share", stage.share)
+        self.by_priority = stage.by_priority
+        self.on_duty = 0
+        self.busy = TimeCounter(clock)
         self.line: list[tuple[int, float, int, _Patient]] = []  # a heap
         self.waits = [EventCounter() for _ in range(classes)]
         for_visits, *streams = split(rng, 1 + classes)
-        self.next_uniform, name = (
-            one_at_a_time(uniforms, rng=for_visits),
-            f"{name}.service",
-        )
+        self.next_uniform = one_at_a_time(uniforms, rng=for_visits)
         if not isinstance(stage.service, Mapping):
-            self.services = [
-                one_at_a_time(stage.service, name=name, rng=streams[0])
-            ] * classes
+            shared = one_at_a_time(
+                stage.service, name=f"{name}.service", rng=streams[0]
+            )
+            self.services = [shared] * classes
         elif set(stage.service) == set(range(classes)):
             self.services = [
-                one_at_a_time(stage.service[k], name=f"{name}[{k}]", rng=stream)
+                one_at_a_time(stage.service[k], name=f"{name}.service[{k}]", rng=stream)
                 for k, stream in enumerate(streams)
             ]
         else:
             raise ValueError(
-                f"{name} must have one key for each of the classes, "
+                f"{name}.service must have one key for each of the classes, "
                 f"{[*range(classes)]}, but has {[*stage.service]}."
             )
 

@@ -7,12 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data, require_whole
-from simcore._base.numbers import as_int, as_probability
-from simcore._base.results import Rows
-from simcore._base.sources import uniforms
-from simcore._base.types import BoolArray, FloatArray, IntArray, RngLike
+from simcore._arguments import arrays, numbers
+from simcore._display import Rows
+from simcore._streams import uniforms
+from simcore._types import BoolArray, FloatArray, IntArray, RngLike
 from simcore.sampling import bernoulli
+
+__all__ = [
+    "Darts",
+    "longest_streak",
+    "streak_game",
+    "streak_probability",
+    "throw_darts",
+]
 
 
 def longest_streak(tosses: ArrayLike) -> IntArray:
@@ -28,8 +35,8 @@ def longest_streak(tosses: ArrayLike) -> IntArray:
     >>> longest_streak([[1, 1, 0, 1], [0, 1, 1, 1]]).tolist()
     [2, 3]
     """
-    tosses = as_data("tosses", tosses, ndim=None)
-    require_whole("tosses", tosses, 0, 1)
+    tosses = arrays.rows("tosses", tosses)
+    arrays.require_whole("tosses", tosses, 0, 1)
     streak = longest = np.zeros(tosses.shape[:-1], dtype=np.int64)
     for toss in tosses.T:  # the first toss of every game, then the second, ...
         streak = np.where(toss == 1, streak + 1, 0)
@@ -60,9 +67,9 @@ def streak_game(
     >>> streak_game(4, streak=1, p=1.0, rng=1).tolist()
     [True, True, True, True]
     """
-    shape = (size, as_int("tosses", tosses, least=1))
+    shape = (size, numbers.integer("tosses", tosses, least=1))
     heads = bernoulli(p, shape, rng=rng)
-    return longest_streak(heads) >= as_int("streak", streak, least=1)
+    return longest_streak(heads) >= numbers.integer("streak", streak, least=1)
 
 
 def streak_probability(*, tosses: int = 10, streak: int = 3, p: float = 0.5) -> float:
@@ -73,9 +80,9 @@ def streak_probability(*, tosses: int = 10, streak: int = 3, p: float = 0.5) -> 
     >>> streak_probability() == 65 / 128
     True
     """
-    p = as_probability("p", p)
-    tosses = as_int("tosses", tosses, least=1)
-    streak = as_int("streak", streak, least=1)
+    p = numbers.probability("p", p)
+    tosses = numbers.integer("tosses", tosses, least=1)
+    streak = numbers.integer("streak", streak, least=1)
     if streak > tosses:
         return 0.0
     # on_streak[j] is the chance of not having won yet, and of ending in j heads.
@@ -85,6 +92,25 @@ def streak_probability(*, tosses: int = 10, streak: int = 3, p: float = 0.5) -> 
         won += p * on_streak[-1]
         on_streak = [(1 - p) * sum(on_streak)] + [p * x for x in on_streak[:-1]]
     return won
+
+
+def throw_darts(size: int, *, rng: RngLike = None) -> Darts:
+    """Throw darts uniformly at the square from (-1, -1) to (1, 1).
+
+    Parameters
+    ----------
+    size : int
+        The number of darts. From the same seed, more darts extend the same throw.
+    rng : None, int or generator
+        The source of uniforms.
+
+    Examples
+    --------
+    >>> throw_darts(5, rng=1)
+    4 of 5 darts inside the circle
+    """
+    x, y = (2 * uniforms((size, 2), rng=rng) - 1).T
+    return Darts(x=x, y=y, inside=x**2 + y**2 <= 1)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -105,22 +131,3 @@ class Darts(Rows):
 
     def __repr__(self) -> str:
         return f"{self.inside.sum():,} of {len(self.inside):,} darts inside the circle"
-
-
-def throw_darts(size: int, *, rng: RngLike = None) -> Darts:
-    """Throw darts uniformly at the square from (-1, -1) to (1, 1).
-
-    Parameters
-    ----------
-    size : int
-        The number of darts. From the same seed, more darts extend the same throw.
-    rng : None, int or generator
-        The source of uniforms.
-
-    Examples
-    --------
-    >>> throw_darts(5, rng=1)
-    4 of 5 darts inside the circle
-    """
-    x, y = (2 * uniforms((size, 2), rng=rng) - 1).T
-    return Darts(x=x, y=y, inside=x**2 + y**2 <= 1)

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data, as_dict, as_list, require_whole
-from simcore._base.numbers import as_nonnegative, as_probability
-from simcore._base.types import FloatArray
+from simcore._arguments import arrays, numbers
+from simcore._types import FloatArray
+
+__all__ = ["PowerGrid", "example_grid"]
 
 _MAX_BUSES = 14
 _MAX_ENUMERATION = 30  # the most buses and parts together; the work doubles with each
@@ -66,8 +67,8 @@ class PowerGrid:
         generators: Iterable[tuple[Hashable, float, float]],
         lines: Iterable[tuple[Hashable, Hashable, float, float]],
     ) -> None:
-        loads = as_dict("loads", loads)
-        self.loads = {b: as_nonnegative(f"loads[{b!r}]", x) for b, x in loads.items()}
+        loads = arrays.named("loads", loads)
+        self.loads = {b: numbers.nonnegative(f"loads[{b!r}]", loads[b]) for b in loads}
         if len(loads) > _MAX_BUSES or not any(self.loads.values()):
             raise ValueError(
                 f"loads must have at most {_MAX_BUSES} buses and some load above 0, "
@@ -86,13 +87,12 @@ class PowerGrid:
         inside = dict(zip(self.loads, members[needs > 0].T, strict=True))
         feeds = [size * inside[bus] for bus, size, _ in self.generators]
         feeds += [size * (inside[a] != inside[b]) for a, b, size, _ in self.lines]
-        self._needs, self._feeds = needs[needs > 0], np.array(feeds)
+        self._needs = needs[needs > 0]
+        self._feeds = np.array(feeds)
 
     def __repr__(self) -> str:
-        return (
-            f"PowerGrid({len(self.loads)} buses, {len(self.generators)} generators, "
-            f"{len(self.lines)} lines)"
-        )
+        parts = f"{len(self.generators)} generators, {len(self.lines)} lines"
+        return f"PowerGrid({len(self.loads)} buses, {parts})"
 
     def _as_parts(self, name: str, rows: Any, buses: int) -> list[tuple[Any, ...]]:
         parts = []
@@ -107,8 +107,8 @@ class PowerGrid:
                     f"{where} is at {ends}, but needs {buses} of the buses in loads: "
                     f"{list(self.loads)}. Give a bus with no load a load of 0."
                 )
-            capacity = as_nonnegative(f"The capacity of {where}", capacity)
-            chance = as_probability(f"The chance of {where}", chance)
+            capacity = numbers.nonnegative(f"The capacity of {where}", capacity)
+            chance = numbers.probability(f"The chance of {where}", chance)
             parts.append((*ends, capacity, chance))
         return parts
 
@@ -123,10 +123,11 @@ class PowerGrid:
         states : array_like
             A table with one state a row.
         """
-        failed = as_data("states", states, ndim=2)
-        as_list("A row of states", failed.T, len(self.chances), "part")
-        require_whole("states", failed, 0, 1)
-        worst, rows = np.empty(len(failed)), _CELLS // len(self._needs)
+        failed = arrays.table("states", states)
+        arrays.listed("A row of states", failed.T, len(self.chances), "part")
+        arrays.require_whole("states", failed, 0, 1)
+        worst = np.empty(len(failed))
+        rows = _CELLS // len(self._needs)
         for i in range(0, len(failed), rows):
             supplies = (1 - failed[i : i + rows]) @ self._feeds
             worst[i : i + rows] = (self._needs - supplies).max(axis=1)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import aligned, as_array, as_data, refuse_where, require_whole
-from simcore._base.distributions import Distribution
-from simcore._base.numbers import as_int, as_nonnegative, as_number
-from simcore._base.sources import split
-from simcore._base.types import FloatArray, IntArray, RngLike, SamplerLike, Size
+from simcore._arguments import arrays, labels, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._streams import split
+from simcore._types import FloatArray, IntArray, RngLike, SamplerLike, Size
 from simcore.des import EventCounter, Scheduler, TimeCounter, one_at_a_time
 from simcore.sampling import discrete, exponential, uniform
+
+__all__ = ["InventoryRun", "exact_inventory_cost", "simulate_inventory"]
 
 _DELIVERY, _DEMAND, _REVIEW = range(3)  # their order at one instant
 _START = 60
@@ -76,33 +76,31 @@ def simulate_inventory(
     >>> 110 < run.cost < 140
     True
     """
-    s, S, start = as_number("s", s), as_number("S", S), as_number("start", start)
+    s = numbers.real("s", s)
+    S = numbers.real("S", S)
+    start = numbers.real("start", start)
     if s > S:
         raise ValueError(f"s must be at most S, but s={s:g} and S={S:g}. Swap them.")
-    months = as_int("months", months, least=1)
-    order_cost = as_nonnegative("order_cost", order_cost)
-    unit_cost = as_nonnegative("unit_cost", unit_cost)
-    holding_cost = as_nonnegative("holding_cost", holding_cost)
-    backlog_cost = as_nonnegative("backlog_cost", backlog_cost)
-    gaps = Distribution(
-        "demand_gap", partial(exponential, 10) if demand_gap is None else demand_gap
-    )
-    sizes = (
-        _one_to_four
-        if demand_size is None
-        else aligned("demand_size", demand_size, demand_gap)
-    )
+    months = numbers.integer("months", months, least=1)
+    order_cost = numbers.nonnegative("order_cost", order_cost)
+    unit_cost = numbers.nonnegative("unit_cost", unit_cost)
+    holding_cost = numbers.nonnegative("holding_cost", holding_cost)
+    backlog_cost = numbers.nonnegative("backlog_cost", backlog_cost)
+    demand_size = labels.matched("demand_size", demand_size, demand_gap)
+    demand_gap = partial(exponential, 10) if demand_gap is None else demand_gap
+    demand_size = _one_to_four if demand_size is None else demand_size
     lag = partial(uniform, 0.5, 1) if lag is None else lag
     for_gaps, for_sizes, for_lags = split(rng, 3)
-    next_gap = one_at_a_time(gaps, name="demand_gap", rng=for_gaps)
-    next_size = one_at_a_time(sizes, name="demand_size", rng=for_sizes)
+    gaps = Distribution("demand_gap", demand_gap)
+    next_gap = gaps.one_at_a_time(for_gaps)
+    next_size = one_at_a_time(demand_size, name="demand_size", rng=for_sizes)
     next_lag = one_at_a_time(lag, name="lag", rng=for_lags)
-    clock, orders = Scheduler(), EventCounter()
-    level, owed = (
-        TimeCounter(clock, start, path=path),
-        TimeCounter(clock, max(-start, 0)),
-    )
-    on_order, to_come = 0.0, math.inf if gaps.trace is None else len(gaps.trace)
+    clock = Scheduler()
+    orders = EventCounter()
+    level = TimeCounter(clock, start, path=path)
+    owed = TimeCounter(clock, max(-start, 0))
+    on_order = 0.0
+    to_come = gaps.supply
 
     def change(amount: float) -> None:
         level.set(stock := level.value + amount)
@@ -130,7 +128,8 @@ def simulate_inventory(
         change(amount)
 
     clock.schedule(0, review, priority=_REVIEW)
-    clock.schedule(next_gap(), demand, priority=_DEMAND)
+    if to_come:
+        clock.schedule(next_gap(), demand, priority=_DEMAND)
     clock.run(until=months)
     spent = orders.n * (order_cost + unit_cost * orders.mean) if orders.n else 0.0
     # What is held is the level plus what is owed; rounding must not take it below 0.
@@ -194,12 +193,12 @@ def exact_inventory_cost(
     >>> round(exact_inventory_cost(20, 40))
     125
     """
-    s, S = np.broadcast_arrays(as_array("s", s), as_array("S", aligned("S", S, s)))
-    for name, levels in [("s", s), ("S", S)]:
-        require_whole(name, as_data(name, levels.ravel()), 0, _LARGEST)
-    s, S = s.astype(float), S.astype(float)
-    refuse_where("s", s.ravel(), (s > S).ravel(), "It must be at most S.")
-    months = as_int("months", months, least=1)
+    S = labels.matched("S", S, s)
+    s, S = np.broadcast_arrays(arrays.finite("s", s), arrays.finite("S", S))
+    arrays.require_whole("s", s.ravel(), 0, _LARGEST)
+    arrays.require_whole("S", S.ravel(), 0, _LARGEST)
+    arrays.refuse_where("s", s.ravel(), (s > S).ravel(), "It must be at most S.")
+    months = numbers.integer("months", months, least=1)
     stock = np.arange(min(s.min(), _START) - _DEMANDS, max(S.max(), _START) + 1)
     left = stock[:, None] - np.arange(_DEMANDS)
     # The cost of holding or owing at each time of the month, by Gauss's rule on each

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from simcore._base.data import as_data, finite, refuse_where
-from simcore._base.numbers import (
-    as_choice,
-    as_int,
-    as_nonnegative,
-    as_number,
-    as_positive,
-    as_shape,
-)
-from simcore._base.sources import ALMOST_ZERO
-from simcore._base.types import FloatArray, RngLike, Size
+from simcore._arguments import arrays, numbers
+from simcore._streams import ALMOST_ZERO
+from simcore._types import FloatArray, RngLike, Size
 from simcore.sampling import box_muller
+
+__all__ = [
+    "asian_payoff",
+    "black_scholes",
+    "european_call",
+    "geometric_asian_price",
+    "price_paths",
+]
 
 
 def price_paths(
@@ -59,28 +60,8 @@ def price_paths(
     >>> price_paths([[0, 0], [1, -1]]).round(2).tolist()
     [[101.51, 103.05], [116.93, 103.05]]
     """
-    spot, rate, volatility, maturity = _as_market(spot, rate, volatility, maturity)
-    z = as_data("normals", normals, ndim=None)
-    step = maturity / z.shape[-1]
-    changes = (rate - volatility**2 / 2) * step + volatility * math.sqrt(step) * z
-    with np.errstate(over="ignore"):
-        prices = spot * np.exp(np.cumsum(changes, axis=-1))
-    return finite(prices, spot=spot, volatility=volatility)
-
-
-def _as_market(
-    spot: float, rate: float, volatility: float, maturity: float
-) -> tuple[float, float, float, float]:
-    """Return the checked parameters of a price."""
-    spot, maturity = as_positive("spot", spot), as_positive("maturity", maturity)
-    rate, volatility = as_number("rate", rate), as_nonnegative("volatility", volatility)
-    # Beyond these, prices leave the range of a float or all round to 0.
-    if abs(rate) * maturity > 100 or volatility * math.sqrt(maturity) > 10:
-        raise ValueError(
-            f"rate={rate:g} or volatility={volatility:g} is too large for maturity="
-            f"{maturity:g}. They are fractions a year: for 20%, write 0.2."
-        )
-    return spot, rate, volatility, maturity
+    market = _market(spot, rate, volatility, maturity)
+    return market.prices(arrays.rows("normals", normals))
 
 
 def european_call(
@@ -111,12 +92,9 @@ def european_call(
     >>> european_call(3, rng=1).round(2).tolist()
     [28.0, 0.0, 13.84]
     """
-    strike, shape = as_positive("strike", strike), as_shape(size)
-    z = box_muller((math.prod(shape), 1), rng=rng)  # paths of a single step
-    final = price_paths(
-        z, spot=spot, rate=rate, volatility=volatility, maturity=maturity
-    ).reshape(shape)
-    return math.exp(-float(rate) * float(maturity)) * np.maximum(final - strike, 0)
+    market = _market(spot, rate, volatility, maturity)
+    z = box_muller((*numbers.shape(size), 1), rng=rng)  # paths of a single step
+    return market.payoff(market.prices(z)[..., 0], strike)
 
 
 def black_scholes(
@@ -139,8 +117,8 @@ def black_scholes(
     >>> round(black_scholes(), 4)
     10.4506
     """
-    spot, rate, volatility, maturity = _as_market(spot, rate, volatility, maturity)
-    strike_today = as_positive("strike", strike) * math.exp(-rate * maturity)
+    spot, rate, volatility, maturity = _market(spot, rate, volatility, maturity)
+    strike_today = numbers.positive("strike", strike) * math.exp(-rate * maturity)
     spread = volatility * math.sqrt(maturity)
     if spread == 0:
         return max(spot - strike_today, 0.0)
@@ -178,20 +156,14 @@ def asian_payoff(
     >>> asian_payoff([[0.5, 0.5], [0.1, 0.5]]).round(2).tolist()
     [2.17, 0.0]
     """
-    average = as_choice("average", average, ("arithmetic", "geometric"))
-    u, strike = as_data("u", u, ndim=2), as_positive("strike", strike)
-    refuse_where("u", u, (u < 0) | (u >= 1), "A uniform must lie in [0, 1).")
-    z = special.ndtri(np.maximum(u, ALMOST_ZERO))
-    prices = price_paths(
-        z, spot=spot, rate=rate, volatility=volatility, maturity=maturity
-    )
+    market = _market(spot, rate, volatility, maturity)
+    average = numbers.choice("average", average, ("arithmetic", "geometric"))
+    u = arrays.table("u", u)
+    arrays.refuse_where("u", u, (u < 0) | (u >= 1), "A uniform must lie in [0, 1).")
+    prices = market.prices(special.ndtri(np.maximum(u, ALMOST_ZERO)))
     if average == "arithmetic":
-        mean = prices.mean(axis=1)
-    else:
-        mean = np.exp(np.log(prices).mean(axis=1))
-    return np.asarray(
-        math.exp(-float(rate) * float(maturity)) * np.maximum(mean - strike, 0)
-    )
+        return market.payoff(prices.mean(axis=1), strike)
+    return market.payoff(np.exp(np.log(prices).mean(axis=1)), strike)
 
 
 def geometric_asian_price(
@@ -217,15 +189,46 @@ def geometric_asian_price(
     >>> round(geometric_asian_price(12), 4)
     5.9402
     """
-    d = as_int("dates", dates, least=1)
-    spot, rate, volatility, maturity = _as_market(spot, rate, volatility, maturity)
+    d = numbers.integer("dates", dates, least=1)
+    spot, rate, volatility, maturity = _market(spot, rate, volatility, maturity)
     # The geometric mean is lognormal, like the last price of some other share.
     drift = (rate - volatility**2 / 2) * (d + 1) / (2 * d)
     variance = volatility**2 * (d + 1) * (2 * d + 1) / (6 * d**2)
-    return black_scholes(
-        spot=spot * math.exp((drift + variance / 2 - rate) * maturity),
-        strike=strike,
-        rate=rate,
-        volatility=math.sqrt(variance),
-        maturity=maturity,
-    )
+    spot *= math.exp((drift + variance / 2 - rate) * maturity)
+    other = _Market(spot, rate, math.sqrt(variance), maturity)
+    return black_scholes(strike=strike, **other._asdict())
+
+
+class _Market(NamedTuple):
+    spot: float
+    rate: float
+    volatility: float
+    maturity: float
+
+    def prices(self, z: FloatArray) -> FloatArray:
+        """Return the price after each step, given a standard normal for each."""
+        step = self.maturity / z.shape[-1]
+        drift = (self.rate - self.volatility**2 / 2) * step
+        changes = drift + self.volatility * math.sqrt(step) * z
+        with np.errstate(over="ignore"):
+            prices = self.spot * np.exp(np.cumsum(changes, axis=-1))
+        return arrays.no_overflow(prices, spot=self.spot, volatility=self.volatility)
+
+    def payoff(self, price: FloatArray, strike: float) -> FloatArray:
+        """Return what a call on this price pays, discounted to today."""
+        gain = np.maximum(price - numbers.positive("strike", strike), 0)
+        return math.exp(-self.rate * self.maturity) * gain
+
+
+def _market(spot: float, rate: float, volatility: float, maturity: float) -> _Market:
+    spot = numbers.positive("spot", spot)
+    rate = numbers.real("rate", rate)
+    volatility = numbers.nonnegative("volatility", volatility)
+    maturity = numbers.positive("maturity", maturity)
+    # Beyond these, prices leave the range of a float or all round to 0.
+    if abs(rate) * maturity > 100 or volatility * math.sqrt(maturity) > 10:
+        raise ValueError(
+            f"rate={rate:g} or volatility={volatility:g} is too large for maturity="
+            f"{maturity:g}. They are fractions a year: for 20%, write 0.2."
+        )
+    return _Market(spot, rate, volatility, maturity)

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import aligned, as_data, as_durations, as_list
-from simcore._base.numbers import as_int
-from simcore._base.sources import split
-from simcore._base.types import IntArray, RngLike, SamplerLike
+from simcore._arguments import arrays, labels, numbers
+from simcore._streams import split
+from simcore._types import IntArray, RngLike, SamplerLike
 from simcore.des import Scheduler, one_at_a_time
+
+__all__ = ["reentrant_line"]
 
 
 def reentrant_line(
@@ -56,9 +57,10 @@ def reentrant_line(
     array([[0, 1, 0],
            [0, 0, 1]])
     """
-    times, services = as_durations("times", times), aligned("services", services, route)
-    route = [as_int("route", station) for station in as_data("route", route)]
-    order = [as_int("order", step) for step in as_data("order", order)]
+    times = arrays.durations("times", times)
+    services = labels.matched("services", services, route)
+    route = [numbers.integer("route", k) for k in arrays.column("route", route)]
+    order = [numbers.integer("order", step) for step in arrays.column("order", order)]
     if sorted(order) != list(range(len(route))):
         raise ValueError(
             f"order must name each of the steps 0 to {len(route) - 1} once, "
@@ -66,11 +68,13 @@ def reentrant_line(
         )
     for_gaps, *streams = split(rng, 1 + len(route))
     gap = one_at_a_time(interarrival, name="interarrival", rng=for_gaps)
+    services = arrays.listed("services", services, len(route), "step")
     draws = [
         one_at_a_time(service, name=f"services[{k}]", rng=streams[k])
-        for k, service in enumerate(as_list("services", services, len(route), "step"))
+        for k, service in enumerate(services)
     ]
-    clock, jobs = Scheduler(), [0] * len(route)  # at each step
+    clock = Scheduler()
+    jobs = [0] * len(route)  # at each step
     left: dict[int, float] = {}  # by step: the rest of an interrupted service
     serving: dict[int, tuple[int, float, Any]] = {}  # by station: step, end, ticket
 

@@ -8,10 +8,11 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data
-from simcore._base.numbers import ROUNDING, as_positive, as_shape
-from simcore._base.sources import uniforms
-from simcore._base.types import BoolArray, FloatArray, RngLike, Size
+from simcore._arguments import arrays, numbers
+from simcore._streams import uniforms
+from simcore._types import BoolArray, FloatArray, RngLike, Size
+
+__all__ = ["Disc", "Polygon", "Rectangle", "Region"]
 
 
 class Region(ABC):
@@ -50,19 +51,20 @@ class Disc(Region):
     """
 
     def __init__(self, radius: float) -> None:
-        self.radius = as_positive("radius", radius)
-        self.area, self.diameter = math.pi * self.radius * self.radius, 2 * self.radius
+        self.radius = numbers.positive("radius", radius)
+        self.area = math.pi * self.radius**2
+        self.diameter = 2 * self.radius
         self.outline = self.radius * _on_circle(np.linspace(0, 1, 181) % 1)
 
     def sample(self, size: Size, *, rng: RngLike = None) -> FloatArray:
         """Draw uniform points, by inverting P(distance <= r) = (r / radius) ** 2."""
-        u = uniforms((*as_shape(size), 2), rng=rng)
+        u = uniforms((*numbers.shape(size), 2), rng=rng)
         return self.radius * np.sqrt(u[..., :1]) * _on_circle(u[..., 1])
 
     def contains(self, points: ArrayLike) -> BoolArray:
         """Say which rows (x, y) are in the disc."""
         x, y = _as_points("points", points).T
-        return np.asarray(np.hypot(x, y) <= self.radius * (1 + ROUNDING))
+        return np.asarray(np.hypot(x, y) <= self.radius * (1 + numbers.ROUNDING))
 
     def __repr__(self) -> str:
         return f"Disc({self.radius:g})"
@@ -84,7 +86,8 @@ class Polygon(Region):
         self._spokes = points[1:] - points[0]  # they cut it into a fan of triangles
         areas = _cross(self._spokes[:-1], self._spokes[1:]) / 2
         self._turn = np.sign(areas.sum())
-        self._areas, self.area = abs(areas), float(abs(areas.sum()))
+        self._areas = abs(areas)
+        self.area = float(abs(areas.sum()))
         self.diameter = max(float(np.hypot(*(points - p).T).max()) for p in points)
         sides = np.diff(self.outline, axis=0)
         # A boundary that goes round twice passes the other tests.
@@ -97,18 +100,19 @@ class Polygon(Region):
 
     def sample(self, size: Size, *, rng: RngLike = None) -> FloatArray:
         """Draw uniform points: a triangle by its area, and then a point in it."""
-        u = uniforms((*as_shape(size), 3), rng=rng)
-        totals, along, out = np.cumsum(self._areas), u[..., 1:2], np.sqrt(u[..., 2:])
+        u = uniforms((*numbers.shape(size), 3), rng=rng)
+        totals = np.cumsum(self._areas)
         k = np.searchsorted(totals / totals[-1], u[..., 0], side="right")
+        along = u[..., 1:2]
         far_side = (1 - along) * self._spokes[k] + along * self._spokes[k + 1]
-        return np.asarray(self.outline[0] + out * far_side)
+        return np.asarray(self.outline[0] + np.sqrt(u[..., 2:]) * far_side)
 
     def contains(self, points: ArrayLike) -> BoolArray:
         """Say which rows (x, y) are in the polygon: on the inner side of every edge."""
         rows = _as_points("points", points)
         inside = np.ones(len(rows), dtype=bool)
         for a, b in zip(self.outline[:-1], self.outline[1:], strict=True):
-            slack = ROUNDING * self.diameter * math.dist(a, b)
+            slack = numbers.ROUNDING * self.diameter * math.dist(a, b)
             inside &= self._turn * _cross(b - a, rows - a) >= -slack
         return inside
 
@@ -126,20 +130,20 @@ class Rectangle(Polygon):
     """
 
     def __init__(self, width: float, height: float) -> None:
-        self.width = x = as_positive("width", width)
-        self.height = y = as_positive("height", height)
+        self.width = x = numbers.positive("width", width)
+        self.height = y = numbers.positive("height", height)
         super().__init__([[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]])
 
     def sample(self, size: Size, *, rng: RngLike = None) -> FloatArray:
         """Draw uniform points, whose two coordinates are independent."""
-        return uniforms((*as_shape(size), 2), rng=rng) * [self.width, self.height]
+        return uniforms((*numbers.shape(size), 2), rng=rng) * [self.width, self.height]
 
     def __repr__(self) -> str:
         return f"Rectangle({self.width:g}, {self.height:g})"
 
 
 def _as_points(name: str, points: ArrayLike) -> FloatArray:
-    rows = as_data(name, points, ndim=2)
+    rows = arrays.table(name, points)
     if rows.shape[1] != 2 or len(rows) == 0:
         raise ValueError(f"{name} must be rows of (x, y), but has shape {rows.shape}.")
     return rows

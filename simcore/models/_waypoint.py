@@ -8,20 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data, as_times, refuse_where
-from simcore._base.distributions import Distribution, as_frozen
-from simcore._base.numbers import (
-    MOST_EVENTS,
-    as_int,
-    as_number,
-    as_positive,
-    is_number,
-    require_type,
-)
-from simcore._base.sources import split, uniforms
-from simcore._base.types import FloatArray, IntArray, RngLike, SamplerLike
+from simcore._arguments import arrays, distributions, functions, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._streams import split, uniforms
+from simcore._types import Array, FloatArray, IntArray, RngLike, SamplerLike
 from simcore.models._regions import Region
 from simcore.sampling import discrete, rejection
+
+__all__ = ["Tracks", "random_waypoint", "stationary_legs"]
 
 _HALVINGS = 1000  # about as many as a float allows
 _NEGLIGIBLE = 1e-13  # the share of all time that the slowest strip may take
@@ -65,9 +59,6 @@ def random_waypoint(
     ValueError
         If `mobiles` times the busiest mobile's legs is above 5,000,000.
 
-    Notes
-    -----
-    Changing `mobiles` changes every track.
 
     Examples
     --------
@@ -77,9 +68,10 @@ def random_waypoint(
     >>> tracks.positions_at([0, 5, 10]).tolist(), tracks.speeds_at([5, 10]).tolist()
     ([[[0.0, 0.0], [15.0, 20.0], [30.0, 40.0]]], [[5.0, 1.0]])
     """
-    require_type("region", region, Region, "a Disc, a Polygon or a Rectangle")
-    source, horizon = Distribution("speed", speed), as_positive("horizon", horizon)
-    mobiles = as_int("mobiles", mobiles, least=1, most=MOST_EVENTS)
+    numbers.require_type("region", region, Region, "a Disc, a Polygon or a Rectangle")
+    source = Distribution("speed", speed)
+    horizon = numbers.positive("horizon", horizon)
+    mobiles = numbers.integer("mobiles", mobiles, least=1, most=numbers.MAX_EVENTS)
     for_points, for_speeds = split(rng, 2)
     # While they grow, the arrays have a row for each leg and a column for each mobile.
     if first_legs is None:
@@ -90,7 +82,7 @@ def random_waypoint(
     zero = np.zeros(mobiles)
     times = np.vstack([zero, _arrival_times(zero, points, speeds)])
     while times[-1].min() <= horizon:
-        more = min(len(speeds), MOST_EVENTS // mobiles - len(speeds))
+        more = min(len(speeds), numbers.MAX_EVENTS // mobiles - len(speeds))
         if more == 0:
             raise ValueError(
                 f"After {speeds.size:,} legs in all, the most that a run may have, a "
@@ -111,10 +103,8 @@ def random_waypoint(
     )
 
 
-def _as_first_legs(
-    first_legs: ArrayLike, region: Region, mobiles: int
-) -> tuple[FloatArray, FloatArray]:
-    table = as_data("first_legs", first_legs, ndim=2)
+def _as_first_legs(first_legs: Any, region: Region, mobiles: int) -> list[Array]:
+    table = arrays.table("first_legs", first_legs)
     if table.shape != (mobiles, 5):
         raise ValueError(
             f"first_legs has shape {table.shape}, but with mobiles={mobiles} it must "
@@ -122,14 +112,12 @@ def _as_first_legs(
         )
     starts, ends, speeds = table[:, :2], table[:, 2:4], table[:, 4]
     bad = ~(region.contains(starts) & region.contains(ends) & (speeds >= 0))
-    mend = f"A leg must lie in {region!r:.60}, and its speed cannot be negative."
-    refuse_where("first_legs", table, bad, mend)
-    return np.stack([starts, ends]), speeds[None]
+    fix = f"A leg must lie in {region!r:.60}, and its speed cannot be negative."
+    arrays.refuse_where("first_legs", table, bad, fix)
+    return [np.stack([starts, ends]), speeds[None]]
 
 
-def _arrival_times(
-    now: FloatArray, points: FloatArray, speeds: FloatArray
-) -> FloatArray:
+def _arrival_times(now: Array, points: Array, speeds: Array) -> FloatArray:
     """Return when each mobile, leaving the first point now, reaches the others."""
     distances = np.linalg.norm(np.diff(points, axis=0), axis=-1)
     with np.errstate(all="ignore"):
@@ -185,15 +173,13 @@ class Tracks:
 
     def _locate(self, times: ArrayLike) -> tuple[FloatArray, IntArray, IntArray]:
         """Return the times, and the mobile and leg for each mobile at each time."""
-        times = as_times(times, self.horizon)
+        times = arrays.times(times, self.horizon)
         legs = np.array([row.searchsorted(times, side="right") for row in self.times])
         return times, np.arange(len(legs))[:, None], legs - 1
 
     def __repr__(self) -> str:
-        return (
-            f"Tracks(mobiles={len(self.times)}, legs={self.legs.sum()}, "
-            f"horizon={self.horizon:g})"
-        )
+        counts = f"mobiles={len(self.times)}, legs={self.legs.sum()}"
+        return f"Tracks({counts}, horizon={self.horizon:g})"
 
 
 def stationary_legs(
@@ -235,26 +221,26 @@ def stationary_legs(
     >>> tracks.speeds_at([0, 300]).mean(axis=0).round(1).tolist()
     [0.6, 0.6]
     """
-    require_type("region", region, Region, "a Disc, a Polygon or a Rectangle")
-    mobiles = as_int("mobiles", mobiles, least=1, most=MOST_EVENTS)
+    numbers.require_type("region", region, Region, "a Disc, a Polygon or a Rectangle")
+    mobiles = numbers.integer("mobiles", mobiles, least=1, most=numbers.MAX_EVENTS)
     # The first two streams are those that random_waypoint makes from the same seed.
     for_speeds, for_pairs, for_places = split(rng, 5)[2:]
-    if not is_number(speed):
+    if not numbers.is_number(speed):
         speeds = _slow_speeds(speed, mobiles, for_speeds)
-    elif as_number("speed", speed) > 0:
+    elif numbers.real("speed", speed) > 0:
         speeds = np.full(mobiles, float(speed))
     else:
         raise ValueError(f"speed must be above 0, not {speed}. {_FREEZES}")
+
     # Pairs of waypoints are weighted by their distance apart.
-    pairs = rejection(
-        lambda x: np.linalg.norm(x[:, 1] - x[:, 0], axis=1),
-        lambda n, rng: region.sample((n, 2), rng=rng),
-        region.diameter,
-        mobiles,
-        proposal_density=lambda x: np.ones(len(x)),
-        rng=for_pairs,
-    )
-    starts, ends = pairs.samples.swapaxes(0, 1)
+    def propose(n: int, rng: RngLike) -> FloatArray:
+        return region.sample((n, 2), rng=rng)
+
+    def distance(x: FloatArray) -> Any:
+        return np.linalg.norm(x[:, 1] - x[:, 0], axis=1)
+
+    pairs = _weighted(distance, propose, region.diameter, mobiles, for_pairs)
+    starts, ends = pairs.swapaxes(0, 1)
     done = uniforms((mobiles, 1), rng=for_places)
     return np.column_stack([starts + done * (ends - starts), ends, speeds])
 
@@ -262,7 +248,7 @@ def stationary_legs(
 def _slow_speeds(speed: Any, n: int, rng: RngLike) -> FloatArray:
     """Draw n speeds, each weighted by 1 / speed."""
     why = "Or a number. Draws alone cannot show the time spent at the rarest speeds."
-    speed = as_frozen("speed", speed, "support", "cdf", why=why)
+    speed = distributions.frozen("speed", speed, "support", "cdf", why=why)
     edges, slowest = _strips(speed)  # strip k has u from edges[k] to 2 * edges[k]
 
     def propose(tries: int, rng: RngLike) -> FloatArray:
@@ -271,15 +257,15 @@ def _slow_speeds(speed: Any, n: int, rng: RngLike) -> FloatArray:
         u = edges[k] * (1 + uniforms(tries, rng=rng))
         return np.column_stack([speed.ppf(u), slowest[k]])
 
-    kept = rejection(
-        lambda x: np.minimum(x[:, 1] / x[:, 0], 1),
-        propose,
-        1,
-        n,
-        proposal_density=lambda x: np.ones(len(x)),
-        rng=rng,
-    )
-    return kept.samples[:, 0]
+    kept = _weighted(lambda x: np.minimum(x[:, 1] / x[:, 0], 1), propose, 1, n, rng)
+    return kept[:, 0]
+
+
+def _weighted(weight: Any, propose: Any, bound: float, n: int, rng: RngLike) -> Array:
+    """Draw n proposals, each kept with a chance in proportion to its weight."""
+    flat = functions.for_arrays(lambda x: np.ones(len(x)))
+    weight = functions.for_arrays(weight)
+    return rejection(weight, propose, bound, n, proposal_density=flat, rng=rng).samples
 
 
 def _strips(speed: Any) -> tuple[FloatArray, FloatArray]:

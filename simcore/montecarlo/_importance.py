@@ -6,29 +6,20 @@ import math
 import warnings
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
-from scipy import stats
-from scipy.special import logsumexp, ndtr
+from scipy import special, stats
 
-from simcore._base.data import aligned, as_list, is_single
-from simcore._base.distributions import Distribution, as_frozen, is_scipy
-from simcore._base.functions import (
-    NOT_FOR_ARRAYS,
-    ForArrays,
-    block_sizes,
-    evaluate,
-    refuse_at,
-    require_callable,
-    values_at,
-)
-from simcore._base.means import around, t_critical
-from simcore._base.numbers import as_fraction, as_int
-from simcore._base.results import Estimate
-from simcore._base.sources import as_source, open_uniforms
-from simcore._base.types import FloatArray, PointFunction, RngLike
+from simcore._arguments import arrays, distributions, functions, labels, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._estimate import Estimate, Moments, around, doubted, t_critical
+from simcore._streams import as_source, open_uniforms
+from simcore._types import Array, FloatArray, PointFunction, RngLike
+
+__all__ = ["WeightedEstimate", "importance_sampling"]
 
 _BATCH = 20_011  # points at once, which keeps memory flat
 _FEWEST = 50  # the least effective size that passes without a warning
@@ -91,31 +82,39 @@ def importance_sampling(
     >>> f"{far.value:.0e}", far.covers(stats.norm.sf(30))
     ('5e-198', True)
     """
-    require_callable("f", f, "of an array of points")
-    n, level, rng = as_int("n", n, least=2), as_fraction("level", level), as_source(rng)
-    if self_normalized and callable(target) and not is_scipy(target):
+    function = functions.OfPoints("f", f)
+    n = numbers.integer("n", n, least=2)
+    level = numbers.fraction("level", level)
+    rng = as_source(rng)
+    if self_normalized and callable(target) and not distributions.is_scipy(target):
         target = SimpleNamespace(logpdf=target)
-    real, kept = Density("target", target), []
-    drawn = Density("proposal", aligned("proposal", proposal, target))
+    real = Density("target", target)
+    drawn = Density("proposal", labels.matched("proposal", proposal, target))
     terms = _Terms()
-    for size in block_sizes(n, 1, _BATCH):
+    kept = []
+    for size in arrays.block_sizes(n, 1, _BATCH):
         points = drawn.sample(size, rng)
         logs = log_weights(real, drawn, points)
         possible = logs > -np.inf  # elsewhere f need not be defined
-        values = np.zeros(len(points))
-        values[possible] = evaluate("f", f, points[possible], signed=True)
+        values = np.zeros(size)
+        values[possible] = function.finite(points[possible])
         if self_normalized:
             kept.append([values, logs])
         else:
             terms.add(values, logs)
     found = _self_normalized(np.hstack(kept), level) if kept else terms.estimate(level)
-
-    def centred(x: FloatArray) -> Any:  # a ratio also loses the target's mass
-        return values_at("f", f, x) - found.value
-
-    g = ForArrays(centred) if kept else f
-    missed = _out_of_reach(g, real, drawn, points, found.half_width / 10)
-    return replace(found, warnings=missed + found.warnings)
+    centre = found.value if kept else 0.0  # a ratio also loses the target's mass
+    for i, name in enumerate(drawn.parts if real.parts else []):
+        x, lost = _outside(lambda x: function(x) - centre, real, drawn, points, i)
+        if lost.sum() > found.half_width / 10:
+            low, high = drawn.parts[name].support()
+            doubt = (
+                f"{name} lies from {low:g} to {high:g}, but f is not 0 at "
+                f"{x[lost.argmax()]:.4g}, which the target can reach. The estimate "
+                f"leaves out about {lost.sum():.2g}. Widen the proposal."
+            )
+            return replace(found, warnings=(doubt, *found.warnings))
+    return found
 
 
 def _self_normalized(table: FloatArray, level: float) -> WeightedEstimate:
@@ -123,71 +122,45 @@ def _self_normalized(table: FloatArray, level: float) -> WeightedEstimate:
     values, logs = table
     if logs.max() == -np.inf:
         raise ValueError("The target's density is 0 at every draw. Move the proposal.")
-    logs = logs - logsumexp(logs) + math.log(len(logs))  # so the weights average 1
-    possible, weights, errors = logs > -np.inf, _Terms(), _Terms()
-    origin = values[logs.argmax()]
+    logs = logs - special.logsumexp(logs) + math.log(len(logs))  # the weights average 1
+    origin = values[logs.argmax()]  # so that a constant's mean is exact
     value = origin + float(np.mean((values - origin) * np.exp(logs)))
-    weights.add(possible.astype(float), logs)
-    errors.add((values - value) * (logs > -600), logs)
-    of_weights, of_errors = weights.estimate(level), errors.estimate(level)
-    uneven = of_weights.warnings if of_weights.effective_size < 0.99 * len(logs) else ()
-    return replace(
-        of_weights,
-        value=value,
-        low=value - of_errors.half_width,
-        high=value + of_errors.half_width,
-        method="self-normalized importance",
-        warnings=uneven or of_errors.warnings,
-    )
+    weights = _Terms().add(1.0 * (logs > -np.inf), logs).estimate(level)
+    errors = _Terms().add((values - value) * (logs > -600), logs).estimate(level)
+    uneven = weights.warnings if weights.effective_size < 0.99 * len(logs) else ()
+    doubts = uneven or errors.warnings
+    found = replace(weights, method="self-normalized importance", warnings=doubts)
+    low, high = value - errors.half_width, value + errors.half_width
+    return replace(found, value=value, low=low, high=high)
 
 
-def _out_of_reach(
-    f: PointFunction,
-    target: Density,
-    proposal: Density,
-    drawn: FloatArray,
-    matters: float,
-) -> tuple[str, ...]:
-    """Warn if f has a share of its mean that `matters` outside the proposal's support.
+def _outside(f: Any, target: Density, proposal: Density, drawn: Array, i: int) -> Any:
+    """Find how much of f's mean lies where coordinate i of the proposal cannot go.
 
-    Each coordinate in turn runs over the target's quantiles, at closely spaced normal
-    scores, while the others keep the values that were drawn.
+    That is an integral over the target's coordinate, which is done on a grid of its
+    quantiles, at evenly spaced normal scores. The other coordinates keep values that
+    were drawn, with their weights. Return the grid, and each of its points' shares.
     """
-    z, pairs = (
-        np.linspace(-37, 37, 1481),
-        zip(target.parts.values(), proposal.parts.items(), strict=False),
-    )
-    for i, (real, (name, part)) in enumerate(pairs):
-        if not hasattr(part, "support") or not hasattr(real, "isf"):
-            continue
-        (low, high), (least, most) = part.support(), real.support()
-        if low <= least and most <= high:
-            continue
-        # So far out, SciPy or f may fail. Then nothing is known.
-        with (
-            suppress(*NOT_FOR_ARRAYS, ArithmeticError),
-            warnings.catch_warnings(action="ignore"),
-        ):
-            x = np.append(real.ppf(ndtr(z[z < 0])), real.isf(ndtr(-z[z >= 0])))
-            out = np.flatnonzero(np.isfinite(x) & ((x < low) | (x > high)))
-            points = drawn[out % len(drawn)]
-            logs = log_weights(target, proposal, points)
-            column = points.reshape(len(out), -1)[:, i]
-            logs -= _log_density(real, column) - _log_density(part, column)
-            column[:] = x[out]
-            chances = np.exp(logs) * stats.norm.pdf(z[out]) * (z[1] - z[0])
-            lost = np.nan_to_num(np.abs(values_at("f", f, points) * chances), posinf=0)
-            if lost.sum() > matters:
-                return (
-                    f"{name} lies from {low:g} to {high:g}, but f is not 0 at "
-                    f"{x[out][lost.argmax()]:.4g}, which the target can reach. The "
-                    f"estimate leaves out about {lost.sum():.2g}. Widen the proposal.",
-                )
-    return ()
-
-
-def _log_density(part: Any, x: FloatArray) -> Any:
-    return part.logpdf(x) if hasattr(part, "logpdf") else part.logpmf(x)
+    real = list(target.parts.values())[i]
+    part = list(proposal.parts.values())[i]
+    (low, high), (least, most) = part.support(), real.support()
+    if low <= least and most <= high:
+        return np.empty(0), np.empty(0)
+    z, spacing = np.linspace(-37, 37, 1481, retstep=True)
+    # So far out, SciPy or f may fail. Then nothing is known.
+    failures = (*functions.WRONG_FORM, ArithmeticError)
+    with suppress(*failures), warnings.catch_warnings(action="ignore"):
+        tails = special.ndtr(-abs(z))
+        x = np.where(z < 0, real.ppf(tails), real.isf(tails))
+        outside = np.flatnonzero(np.isfinite(x) & ((x < low) | (x > high)))
+        points = drawn[outside % len(drawn)]
+        coordinate = points.reshape(len(points), -1)[:, i]
+        logs = log_weights(target, proposal, points)
+        logs -= _log_density(real, coordinate) - _log_density(part, coordinate)
+        coordinate[:] = x[outside]  # which moves the points
+        chances = np.exp(logs) * stats.norm.pdf(z[outside]) * spacing
+        return x[outside], np.nan_to_num(np.abs(f(points) * chances), posinf=0)
+    return np.empty(0), np.empty(0)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -213,69 +186,63 @@ class WeightedEstimate(Estimate):
 
 
 class _Terms:
-    """Sums of terms, in units of the largest so far, so that no square underflows."""
+    """A summary of the terms, each a value times its weight, and of their sizes."""
 
     def __init__(self) -> None:
-        self.n = self.hits = 0
-        self.log_unit = -math.inf
-        self.mean = self.deviations = self.total = self.squares = 0.0
+        self.terms = Moments()
+        self.sizes = Moments()
+        self.hits = 0
+        self.log_largest = -math.inf
 
-    def add(self, values: FloatArray, log_weights: FloatArray) -> None:
-        hit = values != 0
-        logs = np.log(np.abs(values[hit])) + log_weights[hit]
-        log_unit = float(logs.max(initial=self.log_unit))
-        shrink = math.exp(self.log_unit - log_unit) if self.hits else 0.0
-        terms = np.zeros(len(values))
-        terms[hit] = np.sign(values[hit]) * np.exp(logs - log_unit)
-        share = len(terms) / (self.n + len(terms))
-        gap = float(terms.mean()) - shrink * self.mean
-        self.deviations *= shrink**2
-        self.deviations += float(terms.var()) * len(terms) + gap**2 * self.n * share
-        self.mean = shrink * self.mean + gap * share
-        self.total = shrink * self.total + float(np.abs(terms).sum())
-        self.squares = shrink**2 * self.squares + float(terms @ terms)
-        self.n, self.hits = self.n + len(terms), self.hits + len(logs)
-        self.log_unit = log_unit
+    def add(self, values: FloatArray, log_weights: FloatArray) -> Self:
+        with np.errstate(divide="ignore"):
+            logs = np.log(np.abs(values)) + log_weights
+        self.hits += int(np.count_nonzero(values))
+        self.log_largest = max(self.log_largest, logs.max())
+        sizes = np.exp(np.minimum(logs, 680))  # `estimate` refuses one so large
+        self.terms.add(np.sign(values) * sizes)
+        self.sizes.add(sizes)
+        return self
 
     def estimate(self, level: float) -> WeightedEstimate:
-        value, half_width, effective, largest = 0.0, math.inf, 0.0, 0.0
-        std = math.sqrt(self.deviations / (self.n - 1))
-        if self.hits:
-            effective, largest = self.total**2 / self.squares, 1 / self.total
-            power = self.log_unit / math.log(10)
-            if abs(power) > 290:
-                raise ValueError(
-                    f"The largest term is about 1e{power:.0f}, and must be from 1e-290 "
-                    "to 1e290. The proposal may be far from where the target matters."
-                )
-            error = max(std / math.sqrt(self.n), _ROUNDING * abs(self.mean))
-            value = math.exp(self.log_unit) * self.mean
-            half_width = math.exp(self.log_unit) * t_critical(level, self.n - 1) * error
-        warnings = self._warnings(effective, std)
-        found = vars(around(value, half_width, level, self.n, "importance", warnings))
-        return WeightedEstimate(
-            **found, hits=self.hits, effective_size=effective, largest_share=largest
-        )
-
-    def _warnings(self, effective: float, std: float) -> tuple[str, ...]:
+        n = self.terms.n
         if not self.hits:
-            return (
-                f"None of the {self.n:,} draws hit: every term is 0, so nothing is "
-                "known. Move the proposal towards the event.",
+            doubt = (
+                f"None of the {n:,} draws hit: every term is 0, so nothing is known. "
+                "Move the proposal towards the event."
             )
-        if effective < _FEWEST or self.squares < 3:  # the largest square is 1
-            return (
+            nothing = vars(doubted(around(0, math.inf, level, n, "importance"), doubt))
+            return WeightedEstimate(
+                **nothing, hits=0, effective_size=0, largest_share=0
+            )
+        if abs(power := self.log_largest / math.log(10)) > 290:
+            raise ValueError(
+                f"The largest term is about 1e{power:.0f}, and must be from 1e-290 "
+                "to 1e290. The proposal may be far from where the target matters."
+            )
+        effective = n / (1 + (self.sizes.std / self.sizes.mean) ** 2 * (n - 1) / n)
+        share = math.exp(self.log_largest) / (n * self.sizes.mean)
+        of_squares = share**2 * effective  # the largest term's share of their sum
+        rounding = _ROUNDING * abs(self.terms.mean)
+        doubts = []
+        if effective < _FEWEST or of_squares > 1 / 3:
+            doubts.append(
                 f"A few weights carry the sum: the effective size is {effective:,.1f} "
-                f"of {self.n:,} draws, and one term is {1 / self.squares:.0%} of the "
-                "sum of squares. The interval cannot be trusted. Change the proposal, "
-                "or take more draws.",
+                f"of {n:,} draws, and one term is {of_squares:.0%} of the sum of "
+                "squares. The interval cannot be trusted. Change the proposal, or take "
+                "more draws."
             )
-        if std <= _ROUNDING * abs(self.mean):
-            return (
-                f"All {self.n:,} terms are equal. Unless the proposal is the ideal "
-                "one, a rarer value has not turned up yet.",
+        elif self.terms.std <= rounding:
+            doubts.append(
+                f"All {n:,} terms are equal. Unless the proposal is the ideal one, a "
+                "rarer value has not turned up yet."
             )
-        return ()
+        error = max(self.terms.std / math.sqrt(n), rounding)
+        half_width = t_critical(level, n - 1) * error
+        found = around(self.terms.mean, half_width, level, n, "importance")
+        found = doubted(found, *doubts)
+        checks: Any = {"effective_size": effective, "largest_share": share}
+        return WeightedEstimate(**vars(found), hits=self.hits, **checks)
 
 
 class Density:
@@ -288,39 +255,39 @@ class Density:
     """
 
     def __init__(self, name: str, given: Any) -> None:
-        self.name, self.given, self.is_list = name, given, not is_single(given)
-        named = {name: given} if is_scipy(given) else {}
+        self.name = name
+        self.is_list = not arrays.is_single(given)
+        self.given = arrays.listed(name, given) if self.is_list else given
+        named = {name: given} if distributions.is_scipy(given) else {}
         if self.is_list:
-            self.given = as_list(name, given)
             named = {f"{name}[{i}]": part for i, part in enumerate(self.given)}
-        self.parts = {label: as_frozen(label, part) for label, part in named.items()}
+        self.parts = {key: distributions.frozen(key, named[key]) for key in named}
         if not self.parts and not hasattr(given, "logpdf"):
+            fix = " A log density needs self_normalized=True." * callable(given)
             raise TypeError(
                 f"{name} must be a frozen SciPy distribution, a list of them, or an "
-                f"object with a method logpdf(points); not {given!r:.60}."
-                + " A log density needs self_normalized=True."
-                * callable(given)
+                f"object with a method logpdf(points); not {given!r:.60}.{fix}"
             )
-        self._source: Distribution | None = None
+        if not self.parts:
+            self._logpdf = functions.OfPoints(f"{name}.logpdf", given.logpdf)
+
+    @cached_property
+    def _source(self) -> Distribution:
+        return Distribution(self.name, getattr(self.given, "sample", self.given))
 
     def sample(self, n: int, rng: RngLike) -> FloatArray:
         """Draw n points, one a row."""
         if not self.parts:
-            own = getattr(self.given, "sample", self.given)
-            self._source = self._source or Distribution(self.name, own)
             return self._source.points(n, rng).astype(np.float64)
-        newer = hasattr(self.given, "icdf") and not hasattr(self.given, "ppf")
-        if newer and isinstance(rng, np.random.Generator):  # it is faster by itself
-            return np.asarray(self.given.sample(n, rng=rng), dtype=np.float64)
         u = open_uniforms((n, len(self.parts)), rng)
         columns = [part.ppf(u[:, i]) for i, part in enumerate(self.parts.values())]
         return np.column_stack(columns) if self.is_list else np.asarray(columns[0])
 
     def log_density(self, points: FloatArray) -> FloatArray:
         """Return one number a point, which is -inf where the point is impossible."""
-        name, columns = f"{self.name}.logpdf", points.reshape(len(points), -1).T
+        columns = points.reshape(len(points), -1).T
         if not self.parts:
-            logs = values_at(name, self.given.logpdf, points).astype(np.float64)
+            logs = self._logpdf(points).astype(np.float64)
         elif len(columns) == len(self.parts):
             logs = np.sum(list(map(_log_density, self.parts.values(), columns)), axis=0)
         else:
@@ -328,8 +295,13 @@ class Density:
                 f"{self.name} has {len(self.parts)} coordinates, but the proposal "
                 f"has {len(columns)}. Give a list with one distribution for each."
             )
-        refuse_at(name, points, logs, ~(logs < np.inf), "It must be finite or -inf.")
+        fix = "It must be finite or -inf."
+        functions.refuse_at(f"{self.name}.logpdf", points, logs, ~(logs < np.inf), fix)
         return logs
+
+
+def _log_density(part: Any, x: FloatArray) -> Any:
+    return part.logpdf(x) if hasattr(part, "logpdf") else part.logpmf(x)
 
 
 def log_weights(target: Density, proposal: Density, points: FloatArray) -> FloatArray:
@@ -342,5 +314,5 @@ def log_weights(target: Density, proposal: Density, points: FloatArray) -> Float
             "coordinate: a probability cannot be divided by a density."
         )
     reason = "Yet the proposal drew that point, so its sampler and density disagree."
-    refuse_at("proposal.logpdf", points, below, np.isinf(below), reason)
+    functions.refuse_at("proposal.logpdf", points, below, np.isinf(below), reason)
     return above - below

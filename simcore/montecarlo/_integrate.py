@@ -3,27 +3,19 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from simcore._base.data import as_corners
-from simcore._base.distributions import Distribution
-from simcore._base.functions import block_sizes, evaluate, require_callable
-from simcore._base.means import (
-    Moments,
-    dependence_warnings,
-    interval_for_mean,
-    shape_warnings,
-)
-from simcore._base.numbers import as_fraction, as_int, as_limit
-from simcore._base.results import Estimate
-from simcore._base.sources import as_source, open_uniforms
-from simcore._base.types import FloatArray, PointFunction, RngLike, SamplerLike
+from simcore._arguments import arrays, functions, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._estimate import Estimate, doubted, summarise, t_interval
+from simcore._streams import as_source, open_uniforms
+from simcore._types import FloatArray, PointFunction, RngLike, SamplerLike
 from simcore.output import proportion_ci, sample_until
+
+__all__ = ["expectation", "integrate", "midpoint_rule"]
 
 _BLOCK = 65_521  # points at once; a prime, so that no LCG's period is a multiple of it
 _COORDINATES = 2**20  # the most held at once, which shortens a block of long vectors
@@ -77,72 +69,8 @@ def expectation(
     >>> expectation(lambda x: x > 2, stats.expon(), n=10_000, rng=1).method
     'wilson'
     """
-    return _estimate(_Outputs(f, sampler, 1.0), n, abs_tol, rel_tol, level, max_n, rng)
-
-
-def _estimate(
-    outputs: _Outputs,
-    n: int | None,
-    abs_tol: float | None,
-    rel_tol: float | None,
-    level: float,
-    max_n: int,
-    rng: RngLike,
-) -> Estimate:
-    if (n is None) == (abs_tol is None and rel_tol is None):
-        raise ValueError(
-            "Give either a number of points, as in n=10_000, or a tolerance, as in "
-            f"abs_tol=0.01; not n={n}, abs_tol={abs_tol} and rel_tol={rel_tol}."
-        )
-    max_n = as_limit("max_n", max_n, least=2)
-    if n is None:
-        return sample_until(
-            outputs, abs_tol=abs_tol, rel_tol=rel_tol, level=level, max_n=max_n, rng=rng
-        )
-    n, level = as_int("n", n, least=2), as_fraction("level", level)
-    moments, rng = Moments(), as_source(rng)
-    for size in block_sizes(n, 1, _BLOCK):  # only the moments are kept
-        block = outputs(size, rng=rng)
-        if moments.n == 0:
-            warnings = dependence_warnings(block)
-        moments.add(block)
-    if not outputs.is_event:
-        return interval_for_mean(moments, level, shape_warnings(moments) + warnings)
-    share = proportion_ci(round(moments.mean / outputs.scale * n), n, level=level)
-    return outputs.scale * replace(share, warnings=warnings)
-
-
-class _Outputs:
-    """A sampler of scale * f(X), which never holds many draws of X at once."""
-
-    def __init__(self, f: PointFunction, sampler: Any, scale: float) -> None:
-        require_callable("f", f, "f(x)")
-        self._f, self._source, self.scale = f, Distribution("sampler", sampler), scale
-        self._rows = _FIRST_DRAW
-        self.is_event = True  # for as long as f has returned only True and False
-
-    def __call__(self, size: int, *, rng: RngLike) -> FloatArray:
-        parts = []
-        while size > 0:
-            points = self._source.points(min(size, self._rows), rng)
-            parts.append(evaluate("f", self._call, points, signed=True))
-            size -= len(points)
-            self._rows = max(_COORDINATES // points[0].size, 1)
-            del points  # or they would be held while the next are drawn
-        return self.scale * np.concatenate(parts)
-
-    def _call(self, points: NDArray[Any]) -> Any:
-        values = _without_overflow(self._f, points)
-        self.is_event &= np.asarray(values).dtype == bool
-        return values
-
-
-def _without_overflow(f: PointFunction, points: NDArray[Any]) -> Any:
-    """Call f on floats, since powers and products of integers wrap round."""
-    if points.dtype.kind in "iu" and points.min() > -(2**53) and points.max() < 2**53:
-        with suppress(TypeError, IndexError, ValueError):  # as when they are indices
-            return f(points.astype(np.float64))
-    return f(points)
+    tolerances = {"abs_tol": abs_tol, "rel_tol": rel_tol}
+    return _Outputs(f, sampler, 1.0).estimate(n, tolerances, level, max_n, rng)
 
 
 def integrate(
@@ -188,22 +116,69 @@ def integrate(
     def points(size: int, *, rng: RngLike) -> FloatArray:
         return corner + sides * open_uniforms((size, *corner.shape), rng)
 
-    return _estimate(
-        _Outputs(f, points, volume), n, abs_tol, rel_tol, level, max_n, rng
-    )
+    tolerances = {"abs_tol": abs_tol, "rel_tol": rel_tol}
+    return _Outputs(f, points, volume).estimate(n, tolerances, level, max_n, rng)
+
+
+class _Outputs:
+    """A sampler of scale * f(X), which never holds many draws of X at once."""
+
+    def __init__(self, f: PointFunction, sampler: Any, scale: float) -> None:
+        self.f = functions.OfPoints("f", functions.on_floats(f))
+        self.source = Distribution("sampler", sampler)
+        self.scale = scale
+        self.rows = _FIRST_DRAW
+        self.is_event = True  # for as long as f has returned only True and False
+
+    def __call__(self, size: int, *, rng: RngLike) -> FloatArray:
+        parts = []
+        while size > 0:
+            points = self.source.points(min(size, self.rows), rng)
+            values = self.f(points)
+            bad = ~np.isfinite(values)
+            functions.refuse_at("f", points, values, bad, functions.NOT_FINITE)
+            self.is_event &= values.dtype == bool
+            parts.append(values)
+            size -= len(points)
+            self.rows = max(_COORDINATES // points[0].size, 1)
+            del points  # or they would be held while the next are drawn
+        return self.scale * np.concatenate(parts, dtype=np.float64)
+
+    def estimate(
+        self, n: Any, tolerances: Any, level: float, max_n: int, rng: RngLike
+    ) -> Estimate:
+        """Average n outputs, or as many as one of the tolerances needs."""
+        if (n is None) == all(x is None for x in tolerances.values()):
+            raise ValueError(
+                "Give either a number of points, as in n=10_000, or a tolerance, as in "
+                f"abs_tol=0.01; not n={n} with {tolerances}."
+            )
+        max_n = numbers.limit("max_n", max_n, least=2)
+        if n is None:
+            return sample_until(self, **tolerances, level=level, max_n=max_n, rng=rng)
+        n = numbers.integer("n", n, least=2)
+        level = numbers.fraction("level", level)
+        rng = as_source(rng)
+        blocks = (self(size, rng=rng) for size in arrays.block_sizes(n, 1, _BLOCK))
+        moments, dependence = summarise(blocks)
+        if self.is_event:
+            hits = round(moments.mean / self.scale * n)
+            found = self.scale * proportion_ci(hits, n, level=level)
+        else:
+            found = t_interval(moments, level)
+        return doubted(found, *dependence)
 
 
 def as_box(low: ArrayLike, high: ArrayLike) -> tuple[FloatArray, FloatArray, float]:
     """Return a box's lowest corner, the lengths of its sides, and its volume."""
-    corner, end = as_corners(low, high)
-    sides = end - corner
-    volume = math.prod(np.ravel(sides).tolist())
+    corner, end = arrays.corners(low, high)
+    volume = math.prod(np.ravel(end - corner).tolist())
     if not 1e-300 < volume < 1e300:
         raise ValueError(
             f"The box from low to high has a volume of {volume:g}, which is out of "
             "range. Change the unit, so that its sides are nearer to 1."
         )
-    return corner, sides, volume
+    return corner, end - corner, volume
 
 
 def midpoint_rule(
@@ -221,9 +196,6 @@ def midpoint_rule(
         The number of cells along each side. In d dimensions f is evaluated at
         ``per_side**d`` points, which may be at most 10**9.
 
-    Notes
-    -----
-    It takes up to 1e9 points.
 
     Examples
     --------
@@ -231,16 +203,18 @@ def midpoint_rule(
     2.00008
     """
     corner, sides, volume = as_box(low, high)
-    k, d = as_int("per_side", per_side, least=1), corner.size
+    k = numbers.integer("per_side", per_side, least=1)
+    d = corner.size
     if (cells := k**d) > _LARGEST_GRID:
         raise ValueError(
             f"per_side={k} in {d} dimensions makes {k}**{d} points, and the most is "
             "10**9. Use fewer, or use integrate."
         )
+    function = functions.OfPoints("f", f)
     mean = 0.0
     for first in range(0, cells, _BLOCK):
         cell = np.arange(first, min(first + _BLOCK, cells))
         digits = cell[:, None] // k ** np.arange(d) % k  # its number, in base k
         points = corner + sides * (digits.reshape(-1, *corner.shape) + 0.5) / k
-        mean += (evaluate("f", f, points, signed=True) / cells).sum()
+        mean += (function.finite(points) / cells).sum()
     return float(volume * mean)

@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from simcore._base.functions import block_sizes, evaluate, require_callable
-from simcore._base.means import Moments, around, shape_warnings, z_critical
-from simcore._base.numbers import as_fraction, as_int, as_limit, as_number, as_positive
-from simcore._base.progress import progress
-from simcore._base.results import Estimate
-from simcore._base.sources import as_source
-from simcore._base.types import FloatArray, IntArray, PointFunction, RngLike
+from simcore import _estimate
+from simcore._arguments import arrays, functions, numbers
+from simcore._display import progress
+from simcore._estimate import Estimate, Moments
+from simcore._streams import as_source
+from simcore._types import FloatArray, IntArray, PointFunction, RngLike
 from simcore.processes import brownian_motion, euler_maruyama
+
+__all__ = ["MultilevelEstimate", "multilevel"]
 
 _REFINE = 4  # each level has this many times the steps of the one before
 _MOST_LEVELS = 9
@@ -25,8 +26,8 @@ _PILOT = 500  # the first paths of each level
 
 def multilevel(
     payoff: PointFunction,
-    drift: Callable[[float, Any], Any],
-    diffusion: Callable[[float, Any], Any],
+    drift: Callable[[float, Any], Any] | float,
+    diffusion: Callable[[float, Any], Any] | float,
     start: float,
     horizon: float,
     *,
@@ -76,30 +77,37 @@ def multilevel(
     >>> grown.covers(math.e), grown.half_width <= 0.02
     (True, True)
     """
-    require_callable("scheme", scheme, "such as euler_maruyama")
-    tolerance, level = as_positive("abs_tol", abs_tol), as_fraction("level", level)
-    start, rng = as_number("start", start), as_source(rng)
-    grids = as_int("steps", steps, least=1) * _REFINE ** np.arange(_MOST_LEVELS)
+    functions.require_callable("scheme", scheme, "such as euler_maruyama")
+    function = functions.OfPoints("payoff", payoff)
+    tolerance = numbers.positive("abs_tol", abs_tol)
+    level = numbers.fraction("level", level)
+    start = numbers.real("start", start)
+    max_cost = numbers.limit("max_cost", max_cost)
+    steps = numbers.integer("steps", steps, least=1)
+    grids = steps * _REFINE ** np.arange(_MOST_LEVELS)
     costs = np.append(grids[0], grids[1:] + grids[:-1])
-    max_cost, z = as_limit("max_cost", max_cost), z_critical(level)
+    z = _estimate.z_critical(level)
+    rng = as_source(rng)
 
     def outputs(w: FloatArray) -> FloatArray:
         size, columns = w.shape
-        x = scheme(drift, diffusion, start, horizon, columns - 1, size, brownian=w)
-        return evaluate("payoff", payoff, x, signed=True)
+        paths = scheme(drift, diffusion, start, horizon, columns - 1, size, brownian=w)
+        return function.finite(paths)
 
-    sums, more, capped = [Moments() for _ in range(3)], np.full(3, _PILOT), False
+    sums = [Moments() for _ in range(3)]
+    more = np.full(3, _PILOT)  # the paths that each level is to add
+    capped = False
     with progress(unit=" steps", unit_scale=True) as bar:
         while more.any():
             for k, count in enumerate(more):
-                for size in block_sizes(
-                    int(count), grids[k] + 1, 2**20 if k > 2 else 2**17
-                ):
+                at_once = 2**20 if k > 2 else 2**17
+                for size in arrays.block_sizes(int(count), grids[k] + 1, at_once):
                     w = brownian_motion(horizon, grids[k], size, rng=rng)
                     sums[k].add(outputs(w) - (outputs(w[:, ::_REFINE]) if k else 0))
                     bar.update(int(size * costs[k]))
             n, means, spreads = np.transpose([(s.n, s.mean, s.std) for s in sums])
-            bias, cost = _remaining_bias(means), costs[: len(n)]
+            bias = _remaining_bias(means)
+            cost = costs[: len(n)]
             if capped:
                 break
             # Paths in proportion to spread / root(cost) give the least variance.
@@ -108,12 +116,14 @@ def multilevel(
             more = np.clip(np.ceil(1.02 * best) - n, 0, 10 * n) * (best > n)
             if bias > tolerance / 3 and (more <= n / 2).all() and len(n) < _MOST_LEVELS:
                 more = np.append(0 * more, _PILOT)
-            left, wanted = max(max_cost - n @ cost, 0), more @ costs[: len(more)]
+            left = max(max_cost - n @ cost, 0)
+            wanted = more @ costs[: len(more)]
             if capped := wanted > left:
                 more = np.floor(more[: len(n)] * left / wanted)
             sums += [Moments() for _ in more[len(n) :]]
     half_width = z * math.hypot(*spreads / np.sqrt(n)) + bias
-    warnings = shape_warnings(sums[0]) if spreads[0] or not spreads.any() else ()
+    judged = spreads[0] or not spreads.any()  # a constant level 0 alone is no fault
+    warnings = _estimate.shape_warnings(sums[0]) if judged else ()
     if half_width > tolerance:
         warnings += (
             f"Stopped after {n @ cost:,.0f} steps on {len(n)} levels, with half-width "
@@ -121,8 +131,9 @@ def multilevel(
             "or ask for less.",
         )
     method = f"multilevel, {len(n)} levels"
+    found = _estimate.around(means.sum(), half_width, level, int(n.sum()), method)
     return MultilevelEstimate(
-        **vars(around(means.sum(), half_width, level, int(n.sum()), method, warnings)),
+        **vars(_estimate.doubted(found, *warnings)),
         bias=bias,
         cost=int(n @ cost),
         steps=grids[: len(n)],

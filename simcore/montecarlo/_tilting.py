@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from simcore._base.distributions import with_family
-from simcore._base.functions import ForArrays, evaluate
-from simcore._base.numbers import as_fraction, as_int, as_number, require_either
-from simcore._base.sources import as_source, uniforms
-from simcore._base.types import BoolArray, FloatArray, PointFunction, RngLike
+from simcore._arguments import distributions, functions, numbers
+from simcore._streams import as_source, uniforms
+from simcore._types import Array, BoolArray, FloatArray, PointFunction, RngLike
 from simcore.montecarlo._importance import (
     Density,
     WeightedEstimate,
     importance_sampling,
     log_weights,
 )
+
+__all__ = ["CrossEntropy", "cross_entropy", "tilted"]
 
 _FAMILIES = ("norm", "expon", "gamma", "erlang", "poisson", "bernoulli", "binom")
 _MAX_ROUNDS = 100
@@ -52,17 +52,17 @@ def tilted(
     2.0
     """
     tilts = _Tilts("distribution", distribution)
-    require_either(t=t, mean=mean)
+    numbers.require_either(t=t, mean=mean)
     if t is None:
-        return tilts.with_mean(as_number("mean", mean))
-    return tilts.with_mean(tilts.mean_at(as_number("t", t)))
+        return tilts.with_mean(numbers.real("mean", mean))
+    return tilts.with_mean(tilts.mean_at(numbers.real("t", t)))
 
 
 class _Tilts:
     """All the tilts of one SciPy distribution, each known by its mean."""
 
     def __init__(self, name: str, distribution: Any) -> None:
-        self.original, self.family = with_family(name, distribution)
+        self.original, self.family = distributions.with_family(name, distribution)
         if self.family not in _FAMILIES:
             raise ValueError(
                 f"{name} is a {self.family} distribution, and the tilted "
@@ -76,10 +76,11 @@ class _Tilts:
         """Return the mean after tilting by t."""
         if self.family == "norm" or self.variance == 0:
             return self.mean + t * self.variance
-        mean, width = self.mean - self.low, self.high - self.low
+        mean = self.mean - self.low
         if self.family == "poisson":
             return self.low + mean * math.exp(min(t, 700))
         if self.family in ("bernoulli", "binom"):
+            width = self.high - self.low
             odds = special.logit(mean / width) + t
             return self.low + width * float(special.expit(odds))
         rate = mean / self.variance
@@ -101,7 +102,8 @@ class _Tilts:
             )
         if self.family == "norm":
             return stats.norm(mean, math.sqrt(self.variance))
-        low, above = self.low, mean - self.low
+        low = self.low
+        above = mean - low
         if self.family == "poisson":
             return stats.poisson(above, loc=int(low))
         if self.family == "bernoulli":
@@ -165,9 +167,12 @@ def cross_entropy(
     >>> f"{late.value:.0e}", f"{stats.gamma(10).sf(40):.0e}"
     ('4e-09', '4e-09')
     """
-    threshold, n = as_number("threshold", threshold), as_int("n", n, least=2)
-    pilot, elite = as_int("pilot", pilot), as_fraction("elite", elite)
-    level, rng = as_fraction("level", level), as_source(rng)
+    threshold = numbers.real("threshold", threshold)
+    n = numbers.integer("n", n, least=2)
+    pilot = numbers.integer("pilot", pilot)
+    elite = numbers.fraction("elite", elite)
+    level = numbers.fraction("level", level)
+    rng = as_source(rng)
     if pilot * elite < 10:
         raise ValueError(
             f"pilot={pilot} and elite={elite:g} leave under 10 draws a round to learn "
@@ -176,10 +181,13 @@ def cross_entropy(
     density = Density("target", target)
     parts = density.given if density.is_list else [target]
     families = list(map(_Tilts, density.parts or ["target"], parts))
-    proposal, bars, means = density, [], [np.array([f.mean for f in families])]
+    function = functions.OfPoints("score", score)
+    proposal = density
+    bars = []
+    means = [np.array([f.mean for f in families])]
     while True:  # raise a bar in rounds, each time moving the tilt towards the elite
         points = proposal.sample(pilot, rng)
-        scores = evaluate("score", score, points, signed=True)
+        scores = function.finite(points)
         bars.append(min(float(np.quantile(scores, 1 - elite)), threshold))
         passed = scores > bars[-1]
         best = points[passed if passed.any() else scores == scores.max()]
@@ -199,12 +207,9 @@ def cross_entropy(
                 "lead to it. Use a score that grows as it nears, or a larger pilot."
             )
 
-    def event(points: FloatArray) -> Any:
-        return evaluate("score", score, points, signed=True) > threshold
-
-    found = importance_sampling(
-        ForArrays(event), density.given, proposal.given, n=n, level=level, rng=rng
-    )
+    event = functions.for_arrays(lambda points: function.finite(points) > threshold)
+    laws = density.given, proposal.given
+    found = importance_sampling(event, *laws, n=n, level=level, rng=rng)
     warnings = found.warnings + _abandoned([*density.parts], families, np.array(means))
     return CrossEntropy(
         **vars(replace(found, method="cross-entropy", warnings=warnings)),
@@ -262,16 +267,14 @@ class _EvenMixture:
         points[~heads] = self._second.sample(size - len(first), rng)
         return points
 
-    def logpdf(self, points: FloatArray) -> FloatArray:
+    @functions.for_arrays
+    def logpdf(self, points: FloatArray) -> Any:
         """Return the logarithm of the mean of the two densities."""
         logs = self._first.log_density(points), self._second.log_density(points)
-        mixed: FloatArray = np.logaddexp(*logs) - np.log(2)
-        return mixed
+        return np.logaddexp(*logs) - np.log(2)
 
 
-def _abandoned(
-    names: list[str], families: list[_Tilts], means: FloatArray
-) -> tuple[str, ...]:
+def _abandoned(names: list[str], families: list[_Tilts], means: Array) -> Any:
     """Warn of an input whose mean moved away, and then came most of the way back."""
     shifts = np.abs(means - means[0])
     retreats = shifts.max(axis=0) - shifts[-1]

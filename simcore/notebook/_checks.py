@@ -8,25 +8,32 @@ from __future__ import annotations
 
 import copy
 import math
-import numbers
 import textwrap
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from numbers import Integral, Real
 from typing import Any, Literal, NoReturn
 
 import numpy as np
 from scipy import stats
 
-from simcore._base.data import as_data
-from simcore._base.distributions import Distribution, as_frozen
-from simcore._base.means import neighbour_correlation
-from simcore._base.numbers import as_fraction, as_int, as_number, as_positive
-from simcore._base.results import Estimate, interval_ends
-from simcore._base.sources import as_source
-from simcore._base.types import FloatArray, SamplerLike
+from simcore._arguments import arrays, distributions, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._estimate import Estimate, interval_ends, neighbour_correlation
+from simcore._streams import as_source
+from simcore._types import FloatArray, SamplerLike
 from simcore.output import coverage
+
+__all__ = [
+    "Check",
+    "check_estimator",
+    "check_function",
+    "check_interval",
+    "check_number",
+    "check_sampler",
+]
 
 Status = Literal["correct", "wrong", "unanswered"]
 _HEADINGS = {
@@ -146,12 +153,12 @@ def check_number(
     >>> check_number(115, 116, slips={115: "Round up."})
     ✗ Not yet. 115 is too low. Round up.
     """
-    number = as_number("expected", expected)
-    expected = expected if isinstance(expected, numbers.Integral) else number
+    number = numbers.real("expected", expected)
+    expected = expected if isinstance(expected, Integral) else number
     if rel_tol is None and abs_tol is None and isinstance(expected, float):
         rel_tol = 1e-3
-    relative = 0 if rel_tol is None else as_fraction("rel_tol", rel_tol)
-    absolute = 0 if abs_tol is None else as_positive("abs_tol", abs_tol)
+    relative = 0 if rel_tol is None else numbers.fraction("rel_tol", rel_tol)
+    absolute = 0 if abs_tol is None else numbers.positive("abs_tol", abs_tol)
 
     def close(value: float, target: float) -> bool:
         # Exactly, but for the rounding error in a product such as 0.05 * 600.
@@ -160,8 +167,8 @@ def check_number(
 
     def examine() -> str:
         given = answer.value if isinstance(answer, Estimate) else answer
-        value = _read(as_number, "The answer", given)
-        if isinstance(given, numbers.Integral):
+        value = _read(numbers.real, "The answer", given)
+        if isinstance(given, Integral):
             value = int(given)  # a float would lose the last digits of a large one
         shown = f"{value:,}" if isinstance(value, int) else f"{value:,.6g}"
         if close(value, expected):
@@ -212,22 +219,23 @@ def check_function(
     >>> check_function(np.mean, np.median, [([1, 2, 6],)], slips={np.mean: "Sort."})
     ✗ Not yet. Given ([1, 2, 6]), the result is 3, but should be 2. Sort.
     """
-    tolerances = as_fraction("rel_tol", rel_tol), as_positive("abs_tol", abs_tol)
+    rel_tol = numbers.fraction("rel_tol", rel_tol)
+    abs_tol = numbers.positive("abs_tol", abs_tol)
+    close = partial(math.isclose, rel_tol=rel_tol, abs_tol=abs_tol)
     cases = list(cases)
     if not cases or not all(isinstance(case, tuple) for case in cases):
         raise TypeError("cases must hold a tuple of arguments for each trial.")
 
     def fault(result: Any, right: Callable[..., Any], case: tuple[Any, ...]) -> str:
         expected = right(*copy.deepcopy(case))
-        return next(_differences("the result", result, expected, *tolerances), "")
+        return next(_differences("the result", result, expected, close), "")
 
     def examine() -> str:
         for case in cases:
             result = _call(function, *copy.deepcopy(case))
             if found := fault(result, reference, case):
-                hints = [
-                    h for f, h in (slips or {}).items() if not fault(result, f, case)
-                ]
+                likely = (slips or {}).items()
+                hints = [hint for slip, hint in likely if not fault(result, slip, case)]
                 given = ", ".join(map(_brief, case))
                 _wrong(f"Given ({given}), {found}.", hints)
         return f"It is right in {len(cases)} of {len(cases)} cases."
@@ -248,9 +256,7 @@ def _brief(value: Any) -> str:
     return getattr(value, "__name__", f"{value!r:.40}")
 
 
-def _differences(
-    name: str, given: Any, right: Any, rel_tol: float, abs_tol: float
-) -> Iterator[str]:
+def _differences(name: str, given: Any, right: Any, close: Any) -> Iterator[str]:
     """Describe each place where a result differs from the right one."""
     given, right = (x.tolist() if hasattr(x, "tolist") else x for x in (given, right))
     if isinstance(right, Mapping):
@@ -258,21 +264,21 @@ def _differences(
             yield f"{name} should be a dict with the keys {list(right)}"
             return
         for key, value in right.items():
-            yield from _differences(
-                f"{name}[{key!r}]", given[key], value, rel_tol, abs_tol
-            )
+            yield from _differences(f"{name}[{key!r}]", given[key], value, close)
     elif isinstance(right, list | tuple):
         if not isinstance(given, list | tuple) or len(given) != len(right):
             yield f"{name} is {_brief(given)}, but should have length {len(right):,}"
             return
         for i, (mine, value) in enumerate(zip(given, right, strict=True)):
-            yield from _differences(f"{name}[{i}]", mine, value, rel_tol, abs_tol)
-    elif not isinstance(given, numbers.Real) or not (
-        given == right
-        if isinstance(given, int) and isinstance(right, int)
-        else math.isclose(given, right, rel_tol=rel_tol, abs_tol=abs_tol)
-    ):
+            yield from _differences(f"{name}[{i}]", mine, value, close)
+    elif not _same_number(given, right, close):
         yield f"{name} is {_brief(given)}, but should be {_brief(right)}"
+
+
+def _same_number(given: Any, right: Any, close: Any) -> Any:
+    if isinstance(given, int) and isinstance(right, int):
+        return given == right
+    return isinstance(given, Real) and close(given, right)
 
 
 # Each statistical test below fails a right answer about once in 30,000 tries.
@@ -324,14 +330,16 @@ def check_estimator(
     >>> check_estimator(lambda rng: rng.random(100).mean(), 0.5, sd=0.029).status
     'correct'
     """
-    truth, sd = as_number("truth", truth), as_positive("sd", sd)
-    runs, seed = as_int("runs", runs, least=10), as_int("seed", seed)
-    margin = abs(as_number("bias", bias))
+    truth = numbers.real("truth", truth)
+    sd = numbers.positive("sd", sd)
+    runs = numbers.integer("runs", runs, least=10)
+    seed = numbers.integer("seed", seed)
+    margin = abs(numbers.real("bias", bias))
 
     def run(i: int) -> float:
         result = _call(estimator, np.random.default_rng([seed, i]))
         value = result.value if isinstance(result, Estimate) else result
-        return float(_read(as_number, "The result", value))
+        return float(_read(numbers.real, "The result", value))
 
     def examine() -> str:
         values = np.array([run(i) for i in range(runs)])
@@ -398,11 +406,13 @@ def check_sampler(
     >>> check_sampler(lambda size, *, rng: rng.random(size), stats.uniform()).status
     'correct'
     """
-    distribution = as_frozen("distribution", distribution, "support", "stats")
-    n, seed = as_int("n", n, least=1000), as_int("seed", seed)
+    distribution = distributions.frozen("distribution", distribution, "stats")
+    n = numbers.integer("n", n, least=1000)
+    seed = numbers.integer("seed", seed)
 
     def draw(size: int, rng: Any) -> FloatArray:
-        values: FloatArray = _read(as_data, "The result", _call(sampler, size, rng=rng))
+        result = _call(sampler, size, rng=rng)
+        values: FloatArray = _read(arrays.column, "The result", result)
         if len(values) != size:
             _wrong(f"Asked for {size:,} values, it returned {len(values):,}.")
         return values.copy()
@@ -421,7 +431,8 @@ def check_sampler(
         if ignores_seed or not np.array_equal(few, again):
             _wrong("The seed does not decide the draws. Take all randomness from rng.")
         if fault := _misfit(values, distribution):
-            laws = {as_frozen("A slip", law): h for law, h in (slips or {}).items()}
+            likely = (slips or {}).items()
+            laws = {distributions.frozen("A slip", law): hint for law, hint in likely}
             hints = [hint for law, hint in laws.items() if not _misfit(values, law)]
             _wrong(fault, hints)
         correlation = neighbour_correlation(stats.rankdata(values))
@@ -431,10 +442,8 @@ def check_sampler(
                 f"correlation {correlation:.2f}. Use fresh uniforms for each."
             )
         if not (extreme := _verdict(sampler, at_extremes)):
-            _wrong(
-                "It fails when a uniform is exactly 0 or just below 1. "
-                + extreme.message
-            )
+            fault = "It fails when a uniform is exactly 0 or just below 1."
+            _wrong(fault, [extreme.message])
         return f"{n:,} draws fit the distribution, and neighbours look independent."
 
     return _verdict(sampler, examine, about)
@@ -480,10 +489,8 @@ def _misfit(values: FloatArray, distribution: Any) -> str:
     points, counts = np.unique(values, return_counts=True)
     found, exact = np.cumsum(counts) / n, distribution.cdf(points)
     atoms = distribution.pmf(points) if hasattr(distribution, "pmf") else 0
-    for words, share, target in [
-        ("at most", found, exact),
-        ("below", found - counts / n, exact - atoms),
-    ]:
+    sides = [("at most", found, exact), ("below", found - counts / n, exact - atoms)]
+    for words, share, target in sides:
         i = np.abs(share - target).argmax()
         if abs(share[i] - target[i]) > stats.kstwobign.isf(_ALPHA) / math.sqrt(n):
             return (
@@ -531,10 +538,12 @@ def check_interval(
     >>> check_interval(mean_ci, stats.norm(), 0, n=5, runs=1000).status
     'correct'
     """
-    n, runs = as_int("n", n, least=1), as_int("runs", runs, least=100)
-    level, truth = as_fraction("level", level), as_number("truth", truth)
+    n = numbers.integer("n", n, least=1)
+    runs = numbers.integer("runs", runs, least=100)
+    level = numbers.fraction("level", level)
+    truth = numbers.real("truth", truth)
     draw = partial(Distribution("distribution", distribution).points, n)
-    seed = as_int("seed", seed)
+    seed = numbers.integer("seed", seed)
     seen: set[tuple[float, float]] = set()
 
     def experiment(rng: Any) -> tuple[float, float]:

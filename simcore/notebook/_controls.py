@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import itertools
 import math
-import numbers
 from collections.abc import Iterable, Mapping
+from numbers import Integral
 from typing import Any, TypeAlias
 
-from simcore._base.numbers import as_number, as_positive
+from simcore._arguments import numbers
+
+__all__ = ["Choice", "Slider"]
 
 
 class Slider:
@@ -50,8 +52,9 @@ class Slider:
     ) -> None:
         given = list(values)
         # Twelve digits take the rounding error off a grid such as 0.1 * arange(9).
-        floats = [float(f"{as_number(f'A value of {label!r}', v):.12g}") for v in given]
-        self._whole = all(isinstance(v, numbers.Integral) for v in given)
+        name = f"A value of {label!r}"
+        floats = [float(f"{numbers.real(name, value):.12g}") for value in given]
+        self._whole = all(isinstance(v, Integral) for v in given)
         self._label, self._log = label, log
         self._values: list[Any] = [int(v) for v in given] if self._whole else floats
         if len(given) < 2 or any(a >= b for a, b in itertools.pairwise(self._values)):
@@ -65,16 +68,15 @@ class Slider:
             raise ValueError(f"limits={limits} of {label!r} must contain its values.")
         if log and self._low <= 0:
             raise ValueError(f"Slider {label!r} has log=True, so it must stay above 0.")
-        self._step = self._default_step() if step is None else as_positive("step", step)
+        step = self._default_step() if step is None else step
+        self._step = numbers.positive("step", step)
 
     def _default_step(self) -> float:
         if self._log:
             return 0.1
-        places = next(
-            p
-            for p in itertools.count()
-            if all(math.isclose(round(v, p), v) for v in self._values)
-        )
+        places = 0
+        while not all(math.isclose(round(v, places), v) for v in self._values):
+            places += 1
         coarse = not self._whole and (self._high - self._low) * 10**places < 20
         return float(f"1e-{places + coarse}")
 

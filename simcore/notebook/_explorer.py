@@ -19,15 +19,16 @@ from typing import Any, TypeVar
 
 from IPython.display import display
 
-from simcore._base.data import as_list, is_single
-from simcore._base.functions import require_callable
-from simcore._base.numbers import as_int, require_type
+from simcore._arguments import arrays, functions, numbers
 from simcore.notebook._controls import Choice, Control, Slider
 from simcore.notebook._frames import make_frame
 from simcore.notebook._live import LiveExplorer
 from simcore.notebook._pictures import Backdrops
 from simcore.notebook._tables import NO_MATHS
 
+__all__ = ["explorer", "show"]
+
+_Controls = dict[str, Control]
 _Draw = TypeVar("_Draw", bound=Callable[..., Any])
 
 
@@ -75,11 +76,11 @@ def explorer(
     {...Side: 1...The area is 1...}
     """
     _require_description(description)
-    listed = [seed] if is_single(seed) else as_list("seed", seed)
-    seeds = list(dict.fromkeys(as_int("seed", each) for each in listed))
+    listed = arrays.one_or_more("seed", seed)
+    seeds = list(dict.fromkeys(numbers.integer("seed", each) for each in listed))
     for name, control in controls.items():
         wanted = f'a Slider or a Choice, as in {name}=Slider("Label", [1, 2, 3])'
-        require_type(name, control, Slider | Choice, wanted)
+        numbers.require_type(name, control, Slider | Choice, wanted)
 
     def decorate(draw: _Draw) -> _Draw:
         samples = _seed_arguments(draw, controls, seeds)
@@ -93,11 +94,9 @@ def explorer(
     return decorate
 
 
-def _seed_arguments(
-    draw: Any, controls: dict[str, Control], seeds: list[int]
-) -> list[dict[str, int]]:
+def _seed_arguments(draw: Any, controls: _Controls, seeds: list[int]) -> list[Any]:
     """Check that the controls fit the function, and give each seed if it takes one."""
-    require_callable("An explorer", draw, "that draws it")
+    functions.require_callable("An explorer", draw, "that draws it")
     signature = inspect.signature(draw)
     if not seeds:
         raise ValueError("seed is empty. Give one seed, or several.")
@@ -144,10 +143,7 @@ _MAX_FRAMES = 200
 
 
 def _static_explorer(
-    draw: Callable[..., Any],
-    description: str,
-    controls: dict[str, Control],
-    samples: list[dict[str, int]],
+    draw: Any, description: str, controls: _Controls, samples: list[Any]
 ) -> dict[str, str]:
     """Run `draw` at every combination of the controls' values, for a cell's output."""
     grid = [range(len(control._values)) for control in controls.values()]

@@ -1,5 +1,7 @@
 """A frame: what a drawing function returned, made ready to show."""
 
+from __future__ import annotations
+
 import base64
 import io
 from dataclasses import dataclass, replace
@@ -11,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from simcore._base.results import Estimate
+from simcore._estimate import Estimate
 from simcore.notebook._pictures import Backdrops, draw_figure
 from simcore.notebook._tables import NO_MATHS, Table
 

@@ -1,7 +1,6 @@
 """An explorer for Jupyter: widgets that run the drawing function for any value."""
 
 import math
-from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -20,7 +19,7 @@ class LiveExplorer:
 
     def __init__(
         self,
-        draw: Callable[..., Any],
+        draw: Any,
         description: str,
         controls: dict[str, Control],
         fixed: dict[str, int],
@@ -28,8 +27,9 @@ class LiveExplorer:
         self._draw, self._controls = draw, controls
         self.inputs = {name: _widget(control) for name, control in controls.items()}
         if fixed:
+            look = _look("Seed", "17em")
             self.inputs["seed"] = widgets.BoundedIntText(
-                fixed["seed"], min=0, max=2**53, **_look("Seed", "17em")
+                fixed["seed"], max=2**53, **look
             )
         # An Image has no alt text, and a tooltip on one breaks it in JupyterLab. So the
         # description goes in a widget of no height, which a screen reader still reads.
@@ -46,11 +46,8 @@ class LiveExplorer:
         box = widgets.VBox([*self.inputs.values(), alt, self.image, self.text])
         # The text is what a notebook stores, so nbval checks the first frame's numbers.
         setting = "; ".join(map(repr, controls.values()))
-        lines = [
-            f"Explorer (run the cell to use it): {description}",
-            setting,
-            frame.text,
-        ]
+        heading = f"Explorer (run the cell to use it): {description}"
+        lines = [heading, setting, frame.text]
         # Written out, since ipywidgets 7 and 8 share no method that gives it.
         view = {"version_major": 2, "version_minor": 0, "model_id": box.model_id}
         self.bundle: dict[str, Any] = {
@@ -65,9 +62,8 @@ class LiveExplorer:
             if isinstance(control, Choice):
                 arguments[name] = control._values[value]
             else:  # a browser sends 0.30000000000000004 for 0.3
-                arguments[name] = (
-                    round(value) if control._whole else float(f"{value:.12g}")
-                )
+                value = float(f"{value:.12g}")
+                arguments[name] = round(value) if control._whole else value
         return make_frame(self._draw(**arguments), strict=False)
 
     def _update(self, _change: Any) -> None:

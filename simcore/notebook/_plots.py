@@ -17,20 +17,24 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
 
-from simcore._base.data import (
-    as_data,
-    as_edges,
-    as_list,
-    as_pairs,
-    is_single,
-    refuse_where,
-)
-from simcore._base.distributions import as_frozen
-from simcore._base.functions import values_at
-from simcore._base.numbers import as_int, as_number, require_type
-from simcore._base.types import FloatArray, IntArray
+from simcore._arguments import arrays, distributions, functions, numbers
+from simcore._types import FloatArray, IntArray
 from simcore.inputs import Fit, Ranking
 from simcore.notebook._tables import flattened
+
+__all__ = [
+    "legend",
+    "mark_exact",
+    "new_axes",
+    "plot_estimates",
+    "plot_fits",
+    "plot_histogram",
+    "plot_intervals",
+    "plot_lag",
+    "plot_qq",
+    "plot_trace",
+    "use_style",
+]
 
 # Okabe and Ito's colour-blind-safe palette. As "C0", "C1", ... these are blue,
 # vermilion, green, orange, purple and sky blue. Black is kept for exact answers.
@@ -55,6 +59,10 @@ _STYLE = {
     "legend.frameon": False,
     "lines.linewidth": 1.6,
 }
+
+_LEGEND: dict[str, Any] = {"loc": "lower left", "borderaxespad": 0, "borderpad": 0.3}
+_LEGEND |= {"labelspacing": 0.25, "columnspacing": 1.2}
+_LEGEND |= {"handlelength": 1.6, "handletextpad": 0.5}
 
 # Margins are fixed, in inches, because an automatic layout is slow and would make the
 # axes jump as a slider moves. The top margin holds two rows of legend.
@@ -98,19 +106,7 @@ def legend(ax: Axes) -> None:
     """
     handles, labels = ax.get_legend_handles_labels()
     if labels:
-        key = ax.legend(
-            handles,
-            labels,
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
-            ncols=2,
-            borderaxespad=0,
-            borderpad=0.3,
-            labelspacing=0.25,
-            columnspacing=1.2,
-            handlelength=1.6,
-            handletextpad=0.5,
-        )
+        key = ax.legend(handles, labels, bbox_to_anchor=(0, 1), ncols=2, **_LEGEND)
         for line in key.get_lines():  # the dots of a dense cloud are too small to see
             line.set_markersize(6)
 
@@ -127,12 +123,11 @@ def mark_exact(
     >>> ax.get_legend_handles_labels()[1]
     ['Exact mean']
     """
-    if (x is None) == (y is None):
-        raise ValueError(f"Give either x or y, not x={x} and y={y}.")
+    numbers.require_either(x=x, y=y)
     if y is None:
-        ax.axvline(as_number("x", x), label=label, **_EXACT)
+        ax.axvline(numbers.real("x", x), label=label, **_EXACT)
     else:
-        ax.axhline(as_number("y", y), label=label, **_EXACT)
+        ax.axhline(numbers.real("y", y), label=label, **_EXACT)
     legend(ax)
 
 
@@ -180,7 +175,8 @@ def plot_trace(
     >>> plot_trace([0, 2, 3, 0], ylabel="Wait").lines[0].get_xdata().tolist()
     [1, 2, 3, 4]
     """
-    values, linewidth = as_data("values", values), as_number("linewidth", linewidth)
+    values = arrays.column("values", values)
+    linewidth = numbers.real("linewidth", linewidth)
     ax = ax or new_axes()
     keep = _visible_points(values)
     marker = "." if len(values) <= 50 else None
@@ -223,17 +219,17 @@ def plot_histogram(
     >>> ax.patches[0].get_data().values.tolist()
     [0.25, 0.5]
     """
-    values = as_data("values", values)
-    if is_single(bins):
-        edges = np.histogram_bin_edges(values, as_int("bins", bins, least=1))
+    values = arrays.column("values", values)
+    if arrays.is_single(bins):
+        edges = np.histogram_bin_edges(values, numbers.integer("bins", bins, least=1))
     else:
-        edges = as_edges("bins", bins)
+        edges = arrays.edges("bins", bins)
     ax = ax or new_axes()
     heights = np.histogram(values, edges)[0] / len(values) / np.diff(edges)
     ax.stairs(heights, edges, fill=True, alpha=0.75, label=label)
     if density is not None:
         x = np.linspace(edges[0], edges[-1], 400)
-        ax.plot(x, values_at("density", density, x), label="Exact", **_EXACT)
+        ax.plot(x, functions.OfPoints("density", density)(x), label="Exact", **_EXACT)
     return _finish(ax, {"xlabel": "Value", "ylabel": "Density"}, settings)
 
 
@@ -252,15 +248,13 @@ def plot_intervals(
     >>> plot_intervals([0, 2], [2, 3], truth=1).get_legend_handles_labels()[1]
     ['Covers (1)', 'Misses (1)', 'True value']
     """
-    low, high = as_pairs("", low=low, high=high)
-    refuse_where("low", low, low > high, "That is above its high end.")
-    truth = as_number("truth", truth)
+    low, high = arrays.paired("", low=low, high=high)
+    arrays.refuse_where("low", low, low > high, "That is above its high end.")
+    truth = numbers.real("truth", truth)
     ax = ax or new_axes()
     x, hit = np.arange(1, len(low) + 1), (low <= truth) & (truth <= high)
-    for name, which, colour, width in [
-        ("Covers", hit, "C5", 1.5),
-        ("Misses", ~hit, "C1", 2.8),
-    ]:
+    kinds = [("Covers", hit, "C5", 1.5), ("Misses", ~hit, "C1", 2.8)]
+    for name, which, colour, width in kinds:
         label = f"{name} ({which.sum()})"
         ax.vlines(x[which], low[which], high[which], colour, label=label, lw=width)
     mark_exact(ax, y=truth, label="True value")
@@ -281,8 +275,8 @@ def plot_lag(
     >>> plot_lag([0.1, 0.5, 0.9], lag=2).lines[0].get_xydata().tolist()
     [[0.1, 0.9]]
     """
-    lag = as_int("lag", lag, least=1)
-    values = as_data("values", values, least=lag + 1)
+    lag = numbers.integer("lag", lag, least=1)
+    values = arrays.column("values", values, least=lag + 1)
     ax = ax or new_axes(square=True)
     size = _dot_size(len(values) - lag)
     ax.plot(values[:-lag], values[lag:], "o", markersize=size, markeredgewidth=0)
@@ -302,11 +296,10 @@ def plot_qq(
     >>> plot_qq([0.9, 0.2, 0.4], stats.uniform()).lines[0].get_xydata().tolist()
     [[0.25, 0.2], [0.5, 0.4], [0.75, 0.9]]
     """
-    values = np.sort(as_data("values", values))
+    values = np.sort(arrays.column("values", values))
     n = len(values)
-    quantiles = as_frozen("distribution", distribution).ppf(
-        np.arange(1, n + 1) / (n + 1)
-    )
+    shares = np.arange(1, n + 1) / (n + 1)
+    quantiles = distributions.frozen("distribution", distribution).ppf(shares)
     ax = ax or new_axes(square=True)
     size = max(3, _dot_size(n))
     ax.plot(quantiles, values, "o", ms=size, markeredgewidth=0, label="Simulated")
@@ -329,12 +322,12 @@ def plot_fits(fits: Any, *, ax: Axes | None = None, **settings: Any) -> Axes:
     ['exponential']
     """
     listed = list(fits.fits.values())[:4] if isinstance(fits, Ranking) else fits
-    listed = [listed] if is_single(listed) else as_list("fits", listed)
+    listed = arrays.one_or_more("fits", listed)
     if not 1 <= len(listed) <= 4:
         raise ValueError(f"fits must have from 1 to 4 fits, not {len(listed)}.")
     ax = ax or new_axes(square=True)
     for found, marker in zip(listed, "o^sv", strict=False):
-        require_type("Each of fits", found, Fit, "a Fit")
+        numbers.require_type("Each of fits", found, Fit, "a Fit")
         ax.plot(*found.qq, marker, ms=4, mew=0, alpha=0.8, label=found.family)
     ax.axline((found.qq[1][0],) * 2, slope=1, **_EXACT)
     return _finish(ax, {"xlabel": "Fitted quantile", "ylabel": "Observed"}, settings)

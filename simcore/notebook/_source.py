@@ -10,6 +10,8 @@ from typing import Any
 
 from IPython.display import display
 
+__all__ = ["show_source"]
+
 
 def _listing(code: Any) -> str:
     """Return the source, with each docstring cut to its first paragraph."""
@@ -35,15 +37,13 @@ def _listing(code: Any) -> str:
     return "\n".join(lines)
 
 
-def show_source(code: Any, /, *more: Any, core: bool = False) -> None:
+def show_source(code: Any, /, *more: Any) -> None:
     """Show the source of functions, methods or classes, without their reference docs.
 
     Parameters
     ----------
     code, *more : function, method or class
         What to show.
-    core : bool
-        Has no effect. Older copies of the chapters pass it.
 
     Examples
     --------

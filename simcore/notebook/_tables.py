@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Iterable, Mapping
 from html import escape
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data, as_dict, is_single
-from simcore._base.numbers import as_int, as_number, require_type
-from simcore._base.results import Estimate, justified, rounded
+from simcore._arguments import arrays, labels, numbers
+from simcore._display import justified
+from simcore._estimate import Estimate, rounded
 from simcore.output import mean_ci
+
+__all__ = ["Table", "convergence_table", "estimate_table"]
 
 # With these classes, MathJax in the book and in JupyterLab leaves dollar signs alone.
 NO_MATHS = "mathjax_ignore tex2jax_ignore"
@@ -29,9 +31,9 @@ def _as_text(value: Any, spec: str | None) -> str:
         return format(value, spec)
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
-    if isinstance(value, numbers.Integral):
+    if isinstance(value, Integral):
         return f"{value:,}"
-    if isinstance(value, numbers.Real):
+    if isinstance(value, Real):
         return f"{value:,.0f}" if 1e4 <= abs(float(value)) < 1e12 else f"{value:.4g}"
     return str(value)
 
@@ -42,8 +44,8 @@ class Table:
     Parameters
     ----------
     data : DataFrame, dict of columns or list of rows
-        Whatever ``pandas.DataFrame`` accepts. An index with a name or with labels
-        becomes the first column; row numbers are left out.
+        Whatever ``pandas.DataFrame`` accepts. The index becomes the first column,
+        unless it is just the row numbers 0, 1, ... of a table.
     columns : list of str, optional
         The headings, for rows that are plain lists.
     formats : dict, optional
@@ -69,7 +71,7 @@ class Table:
         notes: Iterable[str] = (),
     ) -> None:
         frame = pd.DataFrame(data, columns=columns, dtype=object)
-        if frame.index.name or not pd.api.types.is_integer_dtype(frame.index):
+        if isinstance(data, pd.Series) or not labels.is_default(frame.index):
             names = [name or "" for name in frame.index.names]
             frame = frame.reset_index(names=names, allow_duplicates=True)
         formats = formats or {}
@@ -80,9 +82,8 @@ class Table:
                 )
         specs = [formats.get(name) for name in frame.columns]
         rows = frame.itertuples(index=False, name=None)
-        self._text = pd.DataFrame(
-            [list(map(_as_text, row, specs)) for row in rows], columns=frame.columns
-        )
+        cells = [list(map(_as_text, row, specs)) for row in rows]
+        self._text = pd.DataFrame(cells, columns=frame.columns)
         self._notes = [notes] if isinstance(notes, str) else list(notes)
 
     def __repr__(self) -> str:
@@ -95,10 +96,7 @@ class Table:
 
 
 def estimate_table(
-    estimates: Mapping[Any, Any],
-    *,
-    heading: str = "",
-    exact: float | None = None,
+    estimates: Mapping[Any, Any], *, heading: str = "", exact: float | None = None
 ) -> Table:
     """Tabulate estimates, each to the digits that its width justifies.
 
@@ -120,7 +118,8 @@ def estimate_table(
        A    0.308 (0.255, 0.366)      0.055    yes
     """
     named = flattened("estimates", estimates)
-    levels, rows, notes = {estimate.level for _, estimate in named}, [], []
+    levels = {estimate.level for _, estimate in named}
+    rows, notes = [], []
     for name, estimate in named:
         value, low, high = rounded(estimate)
         level = f"{100 * estimate.level:.10g}%"
@@ -131,9 +130,8 @@ def estimate_table(
             row |= {"Level": level, "Interval": f"({low}, {high})"}
         row["Half-width"] = justified(estimate.half_width, estimate.half_width)
         if exact is not None:
-            row["Covers"] = (
-                "yes" if estimate.covers(as_number("exact", exact)) else "NO"
-            )
+            covers = estimate.covers(numbers.real("exact", exact))
+            row["Covers"] = "yes" if covers else "NO"
         rows.append(row)
         where = f"{heading} {row[heading]}".strip()
         notes += [f"Warning ({where}): {warning}" for warning in estimate.warnings]
@@ -143,10 +141,11 @@ def estimate_table(
 def flattened(where: str, estimates: Any) -> list[tuple[str, Estimate]]:
     """List each estimate with its name, which in nested dicts joins their keys."""
     named = []
-    for key, item in as_dict(where, estimates, or_list=True).items():
-        name, inside = _as_text(key, None), f"{where}[{key!r}]"
-        if is_single(item):
-            require_type(inside, item, Estimate, "an Estimate")
+    for key, item in arrays.named(where, estimates, or_list=True).items():
+        name = _as_text(key, None)
+        inside = f"{where}[{key!r}]"
+        if arrays.is_single(item):
+            numbers.require_type(inside, item, Estimate, "an Estimate")
             named.append((name, item))
         else:
             named += [(f"{name}, {rest}", x) for rest, x in flattened(inside, item)]
@@ -180,10 +179,8 @@ def convergence_table(
        3      7.3  (1.4, 13.3)        5.9
        6      6.7   (4.0, 9.4)        2.7
     """
-    data = as_data("data", data, least=2)
-    sizes = [
-        as_int("Each of counts", n, least=2, most=len(data))
-        for n in as_data("counts", counts)
-    ]
+    data = arrays.column("data", data, least=2)
+    given = arrays.column("counts", counts)
+    sizes = [numbers.integer("counts", n, least=2, most=len(data)) for n in given]
     estimates = {n: mean_ci(data[:n], level=level) for n in sizes}
     return estimate_table(estimates, heading="Runs", exact=exact)

@@ -1,15 +1,7 @@
 """Derivatives of a simulation's mean, and searches for its best setting."""
 
-from simcore.optimize._derivatives import finite_difference, likelihood_ratio
-from simcore.optimize._roster import find_roster
-from simcore.optimize._searches import Solution, anneal, find_root, minimize
+from simcore.optimize._derivatives import *
+from simcore.optimize._roster import *
+from simcore.optimize._searches import *
 
-__all__ = [
-    "Solution",
-    "anneal",
-    "find_root",
-    "find_roster",
-    "finite_difference",
-    "likelihood_ratio",
-    "minimize",
-]
+__all__ = [name for name in dir() if not name.startswith("_")]

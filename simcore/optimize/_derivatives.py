@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import norm
 
-from simcore._base.data import aligned, as_data, as_pairs
-from simcore._base.numbers import as_fraction, as_int, as_number, as_positive
-from simcore._base.results import Estimate
-from simcore._base.sources import as_source, can_split
-from simcore._base.types import FloatArray, IntArray, RngLike
-from simcore.optimize._runs import Function, as_model, difference
+from simcore._arguments import arrays, labels, numbers
+from simcore._estimate import Estimate
+from simcore._streams import as_source
+from simcore._types import FloatArray, IntArray, RngLike
+from simcore.optimize._runs import Function, Model
 from simcore.output import mean_ci, regenerative_ci
+
+__all__ = ["finite_difference", "likelihood_ratio"]
 
 
 def finite_difference(
@@ -44,8 +44,7 @@ def finite_difference(
     n : int
         The number of pairs of runs.
     common : bool
-        Whether the two runs of a pair share their random numbers. They cannot if
-        `simcore.rng.split` cannot split `rng`. The result's `method` tells.
+        Whether the two runs of a pair share their random numbers.
     level : float
         The confidence level.
     rng : None, int or generator
@@ -58,18 +57,22 @@ def finite_difference(
     >>> round(finite_difference(squared_miss, 3, h=0.01, n=400, rng=1).value)
     6
     """
-    run, x, h = as_model(model), as_number("x", x), as_positive("h", h)
-    n, level = as_int("n", n, least=2), as_fraction("level", level)
+    run = Model("model", model)
+    x = numbers.real("x", x)
+    h = numbers.positive("h", h)
+    n = numbers.integer("n", n, least=2)
+    level = numbers.fraction("level", level)
     if h < 1e-12 * abs(x):
         raise ValueError(f"h={h:g} is lost in rounding beside x={x:g}. Raise it.")
-    source, up, down = as_source(rng), np.array(x + h), np.array(x - h)
-    if common and can_split(source):
-        numbers, rises = "common", [difference(run, up, down, source) for _ in range(n)]
+    up, down = np.array(x + h), np.array(x - h)
+    rng = as_source(rng)
+    if common:
+        rises = [run.difference(up, down, rng) for _ in range(n)]
     else:
-        numbers = "independent"
-        rises = [run(up, source) - run(down, source) for _ in range(n)]
+        rises = [run(up, rng) - run(down, rng) for _ in range(n)]
     estimate = mean_ci(np.array(rises) / (up - down), level=level)
-    return replace(estimate, method=f"{numbers} differences")
+    kind = "common" if common else "independent"
+    return replace(estimate, method=f"{kind} differences")
 
 
 def likelihood_ratio(
@@ -107,18 +110,19 @@ def likelihood_ratio(
     >>> round(likelihood_ratio(times, 1 / 2 - times).value, 2)  # of 1 / rate, at 2
     -0.25
     """
-    mend = "Each output needs one score: add up the scores of its inputs."
-    starts = aligned("starts", starts, outputs)
-    outputs, scores = as_pairs(mend, outputs=outputs, scores=scores)
-    n = len(as_data("outputs", outputs, least=3))
+    fix = "Each output needs one score: add up the scores of its inputs."
+    starts = labels.matched("starts", starts, outputs)
+    outputs, scores = arrays.paired(fix, outputs=outputs, scores=scores)
+    n = len(arrays.column("outputs", outputs, least=3))
     if starts is None:  # each run is a cycle, and the factor makes the mean unbiased
         terms = _terms(outputs, scores, np.arange(n)) * n / (n - 1)
         estimate = _check_scores(mean_ci(terms, level=level), scores)
         return replace(estimate, method="likelihood ratio")
-    marks = as_data("starts", starts)
+    marks = arrays.column("starts", starts)
     regenerative_ci(outputs, marks, level=level)  # refuses what has no cycles
     first, last = np.flatnonzero(marks)[[0, -1]]
-    whole, terms = slice(first, last), np.zeros(n)
+    whole = slice(first, last)
+    terms = np.zeros(n)
     cycle = np.cumsum(marks[whole], dtype=int) - 1
     terms[whole] = _terms(outputs[whole], scores[whole], cycle)
     totals = np.bincount(cycle, weights=scores[whole]).astype(float)
@@ -129,13 +133,12 @@ def likelihood_ratio(
 def _terms(outputs: FloatArray, scores: FloatArray, cycle: IntArray) -> FloatArray:
     """Multiply each centred output by the centred score of its whole cycle."""
     totals = np.bincount(cycle, weights=scores)[cycle]  # cycle[i] is output i's cycle
-    terms: FloatArray = (outputs - outputs.mean()) * (totals - totals.mean())
-    return terms
+    return np.asarray((outputs - outputs.mean()) * (totals - totals.mean()))
 
 
 def _check_scores(estimate: Estimate, totals: FloatArray) -> Estimate:
     """Warn if independent scores are over four standard errors from a mean of 0."""
-    if abs(totals.sum()) <= 4 * norm(totals):
+    if abs(totals.sum()) <= 4 * np.linalg.norm(totals):
         return estimate
     warning = (
         f"A run's or cycle's score averages {totals.mean():.3g}, but a true score has "

@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data, require_pairs, require_whole
-from simcore._base.functions import require_callable
-from simcore._base.numbers import as_int, as_number
-from simcore._base.types import BoolArray, IntArray
+from simcore._arguments import arrays, functions, labels, numbers
+from simcore._types import BoolArray, IntArray
+
+__all__ = ["find_roster"]
 
 
 def find_roster(
@@ -43,16 +43,19 @@ def find_roster(
     >>> find_roster(lambda roster: roster / [10, 20], [12, 12], 0.8).tolist()
     [8, 16]
     """
-    require_callable("levels", levels, "levels(roster)")
-    target = as_number("target", target)
-    most = as_int("max_servers", max_servers, least=1)
-    guess = as_data("start", start)
-    require_whole("start", guess, 1, most)
+    functions.require_callable("levels", levels, "levels(roster)")
+    target = numbers.real("target", target)
+    most = numbers.integer("max_servers", max_servers, least=1)
+    labels.require_order("start", start)
+    guess = arrays.column("start", start)
+    arrays.require_whole("start", guess, 1, most)
 
     def short(roster: IntArray) -> BoolArray:
         name = f"The result of levels for the roster {roster.tolist()}"
-        found = as_data(name, levels(roster.copy()))
-        require_pairs("It needs one for each shift.", roster=roster, **{name: found})
+        result = levels(roster.copy())
+        labels.require_order(name, result)
+        found = arrays.column(name, result)
+        arrays.listed(name, found, len(roster), "shift")
         return found < target
 
     roster = guess.astype(np.int64)

@@ -3,35 +3,21 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import aligned, as_data, as_list, as_numbers, is_single
-from simcore._base.numbers import (
-    as_fraction,
-    as_int,
-    as_nonnegative,
-    as_number,
-    as_positive,
-    as_probability,
-    require_type,
-)
-from simcore._base.results import Estimate, with_warnings
-from simcore._base.sources import split, uniforms
-from simcore._base.types import FloatArray, RngLike, UniformSource
-from simcore.optimize._runs import (
-    Field,
-    Function,
-    as_field,
-    as_model,
-    difference,
-    plain,
-)
+from simcore._arguments import arrays, labels, numbers
+from simcore._display import with_warnings
+from simcore._estimate import Estimate
+from simcore._streams import split, uniforms
+from simcore._types import FloatArray, RngLike, UniformSource
+from simcore.optimize._runs import Function, Model
 from simcore.output import mean_ci
+
+__all__ = ["Solution", "anneal", "find_root", "minimize"]
 
 
 def minimize(
@@ -81,8 +67,7 @@ def minimize(
     level : float
         The confidence level of that estimate.
     rng : None, int or generator
-        The source of uniforms. With one that cannot be split, differences cannot
-        share numbers, and need a far larger `h`.
+        The source of uniforms.
 
     Examples
     --------
@@ -93,126 +78,28 @@ def minimize(
     [1.0, 2.0]
     """
     search = _Search(model, start, bounds, steps, fresh_runs, level, rng)
-    slope: Field
-    if gradient is None:
-        reach = search.as_sizes(
-            "h", (search.high - search.low) / 100 if h is None else h
-        )
-        if (reach < 1e-12 * np.maximum(abs(search.low), abs(search.high))).any():
-            raise ValueError(f"h={reach.tolist()} is lost in rounding. Raise it.")
-        slope = partial(_differences, search, reach)
-    elif h is None:
-        slope = as_field("gradient", gradient, search.start.shape)
-    else:
-        raise ValueError("Give gradient or h, not both: h is for finite differences.")
-    return _descend(search, slope, step_size, decay)
-
-
-class _Search:
-    """A search's checked arguments, with one stream to search and one to judge."""
-
-    def __init__(
-        self,
-        model: Function,
-        start: ArrayLike,
-        bounds: ArrayLike,
-        steps: int,
-        fresh_runs: int,
-        level: float,
-        rng: RngLike,
-    ) -> None:
-        self.model, self._labelled = as_model(model), start
-        self.start = as_numbers("start", start).copy()
-        ends = as_data("bounds", aligned("bounds", bounds, start), ndim=None)
-        if ends.shape != (*self.start.shape, 2):
-            wanted = (
-                f"a list of {len(self.start)} pairs" if self.start.ndim else "a pair"
-            )
+    if gradient is not None:
+        if h is not None:
             raise ValueError(
-                f"bounds must be {wanted} (low, high), to match start; not "
-                f"{ends.tolist()}."
+                "Give gradient or h, not both: h is for finite differences."
             )
-        self.low, self.high = ends[..., 0], ends[..., 1]
-        if (self.low >= self.high).any():
-            raise ValueError(f"bounds needs each low below its high: {ends.tolist()}.")
-        if not self.contains(self.start):
-            raise ValueError(
-                f"start={self.start.tolist()} must lie within bounds={ends.tolist()}."
-            )
-        self.steps = as_int("steps", steps, least=1)
-        self.fresh_runs = as_int("fresh_runs", fresh_runs, least=2)
-        self.level = as_fraction("level", level)
-        self.rng, self.fresh = split(rng, 2)
+        slope = Model("gradient", gradient, search.start.shape)
+        return search.descend(slope, step_size, decay)
+    reach = search.sizes("h", (search.high - search.low) / 100 if h is None else h)
+    if (reach < 1e-12 * np.maximum(abs(search.low), abs(search.high))).any():
+        raise ValueError(f"h={reach.tolist()} is lost in rounding. Raise it.")
 
-    def contains(self, x: FloatArray) -> bool:
-        """Tell whether a point is within the bounds."""
-        return bool(((self.low <= x) & (x <= self.high)).all())
+    def differences(x: FloatArray, rng: UniformSource) -> FloatArray:
+        """Estimate the gradient from two runs a parameter, all within the bounds."""
+        slopes = np.empty(x.shape)
+        for i in np.ndindex(x.shape):
+            up, down = np.array(x), np.array(x)
+            up[i] = min(x[i] + reach[i], search.high[i])
+            down[i] = max(x[i] - reach[i], search.low[i])
+            slopes[i] = search.model.difference(up, down, rng) / (up[i] - down[i])
+        return slopes
 
-    def as_sizes(self, name: str, value: ArrayLike) -> FloatArray:
-        """Return a positive number for each parameter, given one for each or all."""
-        if is_single(value) or self.start.ndim == 0:
-            return np.full(self.start.shape, as_positive(name, value))
-        sizes = as_list(
-            name, aligned(name, value, self._labelled), len(self.start), "parameter"
-        )
-        return np.array([as_positive(name, size) for size in sizes])
-
-    def judge(self, x: FloatArray, path: FloatArray, doubt: str) -> Solution:
-        """Estimate the mean at the chosen point from runs that the search never saw."""
-        outputs = [self.model(x, self.fresh) for _ in range(self.fresh_runs)]
-        estimate, doubts = mean_ci(outputs, level=self.level), (doubt,) if doubt else ()
-        return Solution(x=plain(x), estimate=estimate, path=path, warnings=doubts)
-
-
-def _differences(
-    search: _Search, h: FloatArray, x: FloatArray, rng: UniformSource
-) -> FloatArray:
-    """Estimate the gradient from a pair of runs a parameter, all within the bounds."""
-    gradient = np.empty(x.shape)
-    for i in np.ndindex(x.shape):
-        up, down = np.array(x), np.array(x)
-        up[i] = min(x[i] + h[i], search.high[i])
-        down[i] = max(x[i] - h[i], search.low[i])
-        gradient[i] = difference(search.model, up, down, rng) / (up[i] - down[i])
-    return gradient
-
-
-def _descend(
-    search: _Search, slope: Field, step_size: ArrayLike, decay: float
-) -> Solution:
-    """Step against a noisy slope, within the bounds, and average the later points."""
-    x, sizes = search.start, search.as_sizes("step_size", step_size)
-    decay = as_number("decay", decay, least=0, most=1)
-    path, slopes = [x], []
-    for k in range(1, search.steps + 1):
-        slopes.append(slope(x, search.rng))
-        x = np.clip(x - sizes / k**decay * slopes[-1], search.low, search.high)
-        path.append(x)
-    later = np.array(path[len(path) // 2 :])
-    average = np.clip(later.mean(axis=0), search.low, search.high)  # for rounding
-    return search.judge(average, np.array(path), _doubt(search, later, slopes))
-
-
-def _doubt(search: _Search, later: FloatArray, slopes: list[FloatArray]) -> str:
-    """Give a reason to think that the averaged points are not around the answer."""
-    if ((later == search.low) | (later == search.high)).any():
-        return (
-            "The second half of the path touches a bound. The answer may lie at or "
-            "beyond it, or the steps may be too large or go the wrong way."
-        )
-    last = np.array(slopes[len(slopes) // 2 :])
-    if len(slopes) < 20:
-        return "It takes at least 20 steps to tell whether the path has settled."
-    if not np.any(slopes, axis=0).all():
-        return "A slope was exactly 0 at every step, so that parameter never moved."
-    # Forgive the last digits of a search that has no noise. The first slope is no
-    # yardstick for more than rounding, since a start may be far steeper than the rest.
-    early = np.abs(slopes[:10])
-    slack = 1e-3 * np.median(early, axis=0) + 1e-12 * early[0]
-    chance = 4 * last.std(axis=0) / math.sqrt(len(last))
-    if (np.abs(last.mean(axis=0)) > chance + slack).any():
-        return "The path is still drifting one way. Raise step_size or steps."
-    return ""
+    return search.descend(differences, step_size, decay)
 
 
 def find_root(
@@ -263,14 +150,15 @@ def find_root(
     >>> round(root.x, 1)
     2.0
     """
-    start, target = as_number("start", start), as_number("target", target)
-    require_type("increasing", increasing, bool | np.bool_, "True or False")
+    start = numbers.real("start", start)
+    target = numbers.real("target", target)
+    numbers.require_type("increasing", increasing, bool | np.bool_, "True or False")
     search = _Search(model, start, bounds, steps, fresh_runs, level, rng)
 
-    def excess(x: FloatArray, rng: UniformSource) -> FloatArray:
-        return np.array((search.model(x, rng) - target) * (1 if increasing else -1))
+    def excess(x: FloatArray, rng: UniformSource) -> Any:
+        return (search.model(x, rng) - target) * (1 if increasing else -1)
 
-    return _descend(search, excess, step_size, decay)
+    return search.descend(excess, step_size, decay)
 
 
 def anneal(
@@ -287,7 +175,7 @@ def anneal(
     level: float = 0.95,
     rng: RngLike = None,
 ) -> Solution:
-    """_Search for the lowest mean of a model, by simulated annealing.
+    """Search for the lowest mean of a model, by simulated annealing.
 
     Each step compares the present point with a neighbour, on new runs of both that
     share their random numbers. The answer is the last point. The result warns if the
@@ -297,8 +185,9 @@ def anneal(
     Parameters
     ----------
     model : callable
-        ``model(x, rng)`` returns one run's cost. It gets a float if `start` is a
-        number, and otherwise an array of floats.
+        ``model(x, rng)`` returns one run's cost. It gets a number if `start` is one,
+        and otherwise an array. In a search on whole numbers, that number is an int, and
+        the array is of floats unless the function needs integers, as for indices.
     start : float or array_like
         The first point.
     bounds : array_like
@@ -329,20 +218,29 @@ def anneal(
     >>> def hop(x, rng):
     ...     return x + rng.choice([-1, 1])
     >>> anneal(cost, 0, (0, 20), neighbour=hop, temperature=2, rng=1).x
-    7.0
+    7
     """
+    start = arrays.numeric("start", start) if labels.of(start) is None else start
     search = _Search(model, start, bounds, steps, fresh_runs, level, rng)
-    propose = as_field("neighbour", neighbour, search.start.shape)
-    temperature = as_nonnegative("temperature", temperature)
-    cooling, runs = as_probability("cooling", cooling), as_int("runs", runs, least=1)
-    x, rng, points, uphill = search.start, search.rng, [search.start], []
+    propose = Model("neighbour", neighbour, search.start.shape)
+    temperature = numbers.nonnegative("temperature", temperature)
+    cooling = numbers.probability("cooling", cooling)
+    runs = numbers.integer("runs", runs, least=1)
+    whole = np.asarray(start).dtype.kind in "iu"
+    x = search.start.astype(np.int64) if whole else search.start
+    points = [x]
+    uphill = []
     for _ in range(search.steps):
-        y, rise = propose(x, rng), math.inf
+        y = propose(x, search.rng)
+        y = y.astype(np.int64) if whole and not (y % 1).any() else y
+        rise = math.inf
         if search.contains(y) and (y != x).any():
-            rise = sum(difference(search.model, y, x, rng) for _ in range(runs)) / runs
+            rises = [search.model.difference(y, x, search.rng) for _ in range(runs)]
+            rise = sum(rises) / runs
         # A rise above 0 is accepted with probability exp(-rise / temperature).
-        accepted = rise <= -temperature * math.log1p(-uniforms(1, rng=rng)[0])
-        x, temperature = y if accepted else x, temperature * cooling
+        accepted = rise <= -temperature * math.log1p(-uniforms(1, rng=search.rng)[0])
+        x = y if accepted else x
+        temperature *= cooling
         points.append(x)
         uphill.append(accepted and rise > 0)
     path = np.array(points)
@@ -355,6 +253,99 @@ def anneal(
             "last steps. Cool faster, or take more steps."
         )
     return search.judge(path[-1], path, doubt)
+
+
+class _Search:
+    """A search's checked arguments, with one stream to search and one to judge."""
+
+    def __init__(
+        self,
+        model: Any,
+        start: Any,
+        bounds: Any,
+        steps: int,
+        fresh_runs: int,
+        level: float,
+        rng: RngLike,
+    ) -> None:
+        self.model = Model("model", model)
+        self.labels = labels.of(start)
+        convert: Any = arrays.finite if arrays.is_single(start) else arrays.column
+        self.start = convert("start", start)
+        ends = arrays.rows("bounds", labels.matched("bounds", bounds, start))
+        if ends.shape != (*self.start.shape, 2):
+            wanted = (
+                f"a list of {len(self.start)} pairs" if self.start.ndim else "a pair"
+            )
+            raise ValueError(
+                f"bounds must be {wanted} (low, high), to match start; not "
+                f"{ends.tolist()}."
+            )
+        self.low, self.high = ends[..., 0], ends[..., 1]
+        if (self.low >= self.high).any():
+            raise ValueError(f"bounds needs each low below its high: {ends.tolist()}.")
+        if not self.contains(self.start):
+            raise ValueError(
+                f"start={self.start.tolist()} must lie within bounds={ends.tolist()}."
+            )
+        self.steps = numbers.integer("steps", steps, least=1)
+        self.fresh_runs = numbers.integer("fresh_runs", fresh_runs, least=2)
+        self.level = numbers.fraction("level", level)
+        self.rng, self.fresh = split(rng, 2)
+
+    def contains(self, x: FloatArray) -> bool:
+        """Tell whether a point is within the bounds."""
+        return bool(((self.low <= x) & (x <= self.high)).all())
+
+    def sizes(self, name: str, value: ArrayLike) -> FloatArray:
+        """Return a positive number for each parameter, given one for each or all."""
+        value = labels.matched(name, value, self.labels)
+        each = arrays.one_or_each(name, value, self.start.size, "parameter")
+        return np.reshape([numbers.positive(name, x) for x in each], self.start.shape)
+
+    def descend(self, slope: Any, step_size: ArrayLike, decay: float) -> Solution:
+        """Step against a noisy slope, within bounds, and average the later points."""
+        sizes = self.sizes("step_size", step_size)
+        decay = numbers.real("decay", decay, least=0, most=1)
+        path = [self.start]
+        slopes = []
+        for k in range(1, self.steps + 1):
+            slopes.append(slope(path[-1], self.rng))
+            step = sizes / k**decay * slopes[-1]
+            path.append(np.clip(path[-1] - step, self.low, self.high))
+        later = np.array(path[len(path) // 2 :])
+        average = np.clip(later.mean(axis=0), self.low, self.high)  # for rounding
+        return self.judge(average, np.array(path), _doubt(self, later, slopes))
+
+    def judge(self, x: FloatArray, path: FloatArray, doubt: str) -> Solution:
+        """Estimate the mean at the chosen point from runs that the search never saw."""
+        outputs = [self.model(x, self.fresh) for _ in range(self.fresh_runs)]
+        point = x.copy() if x.ndim else x.item()
+        estimate = mean_ci(outputs, level=self.level)
+        found = Solution(x=point, estimate=estimate, path=path)
+        return replace(found, warnings=(doubt,)) if doubt else found
+
+
+def _doubt(search: _Search, later: FloatArray, slopes: list[FloatArray]) -> str:
+    """Give a reason to think that the averaged points are not around the answer."""
+    if ((later == search.low) | (later == search.high)).any():
+        return (
+            "The second half of the path touches a bound. The answer may lie at or "
+            "beyond it, or the steps may be too large or go the wrong way."
+        )
+    last = np.array(slopes[len(slopes) // 2 :])
+    if len(slopes) < 20:
+        return "It takes at least 20 steps to tell whether the path has settled."
+    if not np.any(slopes, axis=0).all():
+        return "A slope was exactly 0 at every step, so that parameter never moved."
+    # Forgive the last digits of a search that has no noise. The first slope is no
+    # yardstick for more than rounding, since a start may be far steeper than the rest.
+    early = np.abs(slopes[:10])
+    slack = 1e-3 * np.median(early, axis=0) + 1e-12 * early[0]
+    chance = 4 * last.std(axis=0) / math.sqrt(len(last))
+    if (np.abs(last.mean(axis=0)) > chance + slack).any():
+        return "The path is still drifting one way. Raise step_size or steps."
+    return ""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

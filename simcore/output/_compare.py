@@ -10,14 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simcore._base.data import as_data, as_dict, as_list
-from simcore._base.functions import require_callable
-from simcore._base.numbers import as_fraction, as_int
-from simcore._base.results import Estimate, as_columns, rounded, with_warnings
-from simcore._base.sources import as_source, twin
-from simcore._base.types import RngLike
+from simcore._arguments import arrays, functions, numbers
+from simcore._display import as_columns, with_warnings
+from simcore._estimate import Estimate, rounded
+from simcore._streams import splittable, twin
+from simcore._types import RngLike
 from simcore.output._means import mean_ci, paired_ci
 from simcore.output._replicate import replicate
+
+__all__ = ["Comparison", "compare", "factorial_effects"]
 
 
 def compare(
@@ -52,7 +53,8 @@ def compare(
     level : float
         The confidence level of all the intervals together.
     rng, workers
-        As for `replicate`. A generator that cannot be split gives no common streams.
+        As for `replicate`. A generator that cannot be split, such as an `LCG`, only
+        seeds the streams, which are then NumPy's.
 
     Examples
     --------
@@ -61,58 +63,57 @@ def compare(
     >>> compare(time_to_finish, [2, 3], 100, rng=1).differences[3, 2].covers(-2)
     True
     """
-    require_callable("model", model, "model(design, rng)")
-    n, level = as_int("n", n, least=2), as_fraction("level", level)
-    named, source = _named(designs), as_source(rng)
-    pairs = [_Pair(b, a) for a, b in itertools.combinations(named, 2)]
-    if baseline is not None:
-        if baseline not in list(named):
-            raise ValueError(
-                f"baseline must be one of {list(named)}, not {baseline!r}."
-            )
+    functions.require_callable("model", model, "model(design, rng)")
+    n = numbers.integer("n", n, least=2)
+    level = numbers.fraction("level", level)
+    named = _named(designs)
+    if baseline is None:
+        pairs = [_Pair(b, a) for a, b in itertools.combinations(named, 2)]
+    elif baseline in list(named):
         pairs = [_Pair(name, baseline) for name in named if name != baseline]
-    streams = [*(twin(source) for _ in range(len(named) - 1)), source]
-    runs: dict[Any, dict[Any, Any]] = {}
-    for (name, design), stream in zip(named.items(), streams, strict=True):
-        try:
-            found = replicate(partial(model, design), n, rng=stream, workers=workers)
-        except (RuntimeError, TypeError, ValueError) as error:
-            error.add_note(f"The design was {name!r}.")
-            raise
-        outputs = (
-            list(found) if isinstance(found, dict) else getattr(found, "names", ())
-        )
-        if runs and set(outputs or [None]) != set(runs):
-            raise ValueError(
-                f"model gave other outputs for design {name!r}: {outputs}."
-            )
-        for key in outputs or [None]:
-            label = f"The result of model for design {name!r}"
-            label += f", output {key!r}," if outputs else ""
-            column = as_data(label, found[key] if outputs else found)
-            runs.setdefault(key, {})[name] = column
+    else:
+        raise ValueError(f"baseline must be one of {list(named)}, not {baseline!r}.")
+    runs = _run_designs(model, named, n, rng, workers)
     count = len(runs) * (len(named) + len(pairs))
     each = 1 - (1 - level) / count
 
     def joint(alone: Estimate) -> Estimate:
         return replace(alone, level=level, method=f"{alone.method}, {count} together")
 
-    means = {
-        key: {name: joint(mean_ci(x, level=each)) for name, x in columns.items()}
-        for key, columns in runs.items()
-    }
-    differences = {
-        key: {
-            pair: joint(paired_ci(*map(x.__getitem__, pair), level=each))
-            for pair in pairs
-        }
-        for key, x in runs.items()
-    }
-    return Comparison(
-        means=means.get(None, means),
-        differences=differences.get(None, differences),
-        runs=runs.get(None, runs),
-    )
+    means: Any = {}
+    differences: Any = {}
+    for key, x in runs.items():
+        means[key] = {name: joint(mean_ci(x[name], level=each)) for name in named}
+        paired = {p: paired_ci(x[p.first], x[p.second], level=each) for p in pairs}
+        differences[key] = {pair: joint(paired[pair]) for pair in pairs}
+    if None in runs:  # the model gives one number, with no name
+        means, differences, runs = means[None], differences[None], runs[None]
+    return Comparison(means=means, differences=differences, runs=runs)
+
+
+def _run_designs(model: Any, designs: Any, n: int, rng: RngLike, workers: int) -> Any:
+    """Replicate each design on the same streams. Return ``runs[output][design]``."""
+    source = splittable(rng)
+    sources = [twin(source) for _ in range(len(designs) - 1)] + [source]
+    runs: dict[Any, dict[Any, Any]] = {}
+    for (name, design), stream in zip(designs.items(), sources, strict=True):
+        try:
+            found = replicate(partial(model, design), n, rng=stream, workers=workers)
+        except (RuntimeError, TypeError, ValueError) as error:
+            error.add_note(f"The design was {name!r}.")
+            raise
+        if not isinstance(found, dict):
+            names = getattr(found, "names", ())
+            found = {key: found[key] for key in names} if names else {None: found}
+        if runs and set(found) != set(runs):
+            raise ValueError(
+                f"model gave other outputs for design {name!r}: {[*found]}."
+            )
+        for key, values in found.items():
+            label = f"The result of model for design {name!r}"
+            label += "" if key is None else f", output {key!r},"
+            runs.setdefault(key, {})[name] = arrays.column(label, values)
+    return runs
 
 
 def factorial_effects(
@@ -147,34 +148,33 @@ def factorial_effects(
     >>> {name: round(effect.value, 9) for name, effect in effects.items()}
     {'a': 10.0, 'b': 4.0, 'a and b': 2.0}
     """
-    level, named = as_fraction("level", level), as_dict("factors", factors)
-    as_int("The number of factors", len(named), most=12)
-    ends = [
-        as_list(f"factors[{name!r}]", pair, count=2, each="level, low and high")
-        for name, pair in named.items()
-    ]
+    functions.require_callable("model", model, "model(setting, rng)")
+    n = numbers.integer("n", n, least=2)
+    level = numbers.fraction("level", level)
+    named = arrays.named("factors", factors)
+    numbers.integer("The number of factors", len(named), most=12)
+    each = "level, low and high"
+    ends = [arrays.listed(f"factors[{key!r}]", named[key], 2, each) for key in named]
     designs = [dict(zip(named, x, strict=True)) for x in itertools.product(*ends)]
-    runs = compare(model, designs, n, baseline=0, rng=rng, workers=workers).runs
-    if isinstance(next(iter(runs.values())), dict):
+    runs = _run_designs(model, dict(enumerate(designs)), n, rng, workers)
+    if None not in runs:
         raise TypeError(f"model must return one number. Choose one of {list(runs)}.")
     codes = np.array(list(itertools.product([-1, 1], repeat=len(named))))
     signs = dict(zip(named, codes.T, strict=True))
     for a, b in itertools.combinations(named, 2):
         signs[f"{a} and {b}"] = signs[a] * signs[b]
-    outputs = np.array(list(runs.values()))
+    y = np.array(list(runs[None].values()))
     return {
-        name: paired_ci(
-            outputs[sign > 0].mean(axis=0), outputs[sign < 0].mean(axis=0), level=level
-        )
+        name: paired_ci(y[sign > 0].mean(axis=0), y[sign < 0].mean(axis=0), level=level)
         for name, sign in signs.items()
     }
 
 
 def _named(designs: Any) -> dict[Any, Any]:
-    if isinstance(designs, Mapping):
-        named = as_dict("designs", designs)
+    if hasattr(designs, "items") and not hasattr(designs, "iloc"):
+        named = arrays.named("designs", designs)
     else:
-        listed = as_list("designs", designs)
+        listed = arrays.listed("designs", designs)
         try:
             named = {design: design for design in listed}
         except TypeError:

@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data, as_dict, is_single
-from simcore._base.functions import require_callable
-from simcore._base.means import sample_warnings
-from simcore._base.numbers import as_fraction, as_int
-from simcore._base.results import Estimate
-from simcore._base.sources import as_source, split, uniforms
-from simcore._base.types import FloatArray, RngLike
+from simcore._arguments import arrays, functions, numbers
+from simcore._estimate import Estimate, sample_warnings
+from simcore._streams import as_source, split, uniforms
+from simcore._types import FloatArray, RngLike
 from simcore.output._replicate import replicate
+
+__all__ = ["InputEstimate", "input_uncertainty_ci"]
 
 
 def input_uncertainty_ci(
@@ -69,23 +68,28 @@ def input_uncertainty_ci(
     >>> input_uncertainty_ci(total_of_ten, times, runs=20, rng=1).covers(10)
     True
     """
-    require_callable("model", model, "model(data, rng)")
-    level, rng = as_fraction("level", level), as_source(rng)
-    resamples = as_int("resamples", resamples, least=math.ceil(2 / (1 - level) - 1.001))
-    runs, several = as_int("runs", runs, least=2), isinstance(data, Mapping)
-    given = as_dict("data", data) if several else {None: data}
-    names = {key: f"data[{key!r}]" if several else "data" for key in given}
-    arrays = {key: as_data(names[key], x, ndim=None) for key, x in given.items()}
-    if (least := min(map(len, arrays.values()))) < 2:
-        raise ValueError(f"data needs at least 2 observations, but has {least}.")
-    samples = {
-        key: x if hasattr(x, "iloc") else arrays[key] for key, x in given.items()
-    }
+    functions.require_callable("model", model, "model(data, rng)")
+    level = numbers.fraction("level", level)
+    fewest = math.ceil(2 / (1 - level) - 1.001)
+    resamples = numbers.integer("resamples", resamples, least=fewest)
+    runs = numbers.integer("runs", runs, least=2)
+    several = isinstance(data, Mapping)
+    samples: dict[Any, Any] = arrays.named("data", data) if several else {None: data}
+    warnings: list[str] = []
+    for key, given in samples.items():
+        name = f"data[{key!r}]" if several else "data"
+        values = arrays.rows(name, given)
+        if len(values) < 2:
+            raise ValueError(
+                f"{name} needs at least 2 observations, not {len(values)}."
+            )
+        warnings += sample_warnings(name, values)
+        samples[key] = given if hasattr(given, "iloc") else values
 
     def run(these: dict[Any, Any], stream: Any) -> float:
         copies = {key: sample.copy() for key, sample in these.items()}
         result = model(copies if several else copies[None], stream)
-        if not is_single(result):
+        if not arrays.is_single(result):
             raise TypeError(f"model must return one number, not {result!r:.60}.")
         return result
 
@@ -94,12 +98,11 @@ def input_uncertainty_ci(
         drawn = {key: _resample(sample, for_data) for key, sample in samples.items()}
         return [run(drawn, each) for each in for_runs]
 
-    repeat = partial(replicate, n=resamples, rng=rng, workers=workers)
-    value = as_data("The result of model", repeat(partial(run, samples))).mean()
-    table = as_data("The result of model on resamples", repeat(on_a_resample), ndim=2)
+    repeat = partial(replicate, n=resamples, rng=as_source(rng), workers=workers)
+    value = arrays.column("The result of model", repeat(partial(run, samples))).mean()
+    table = arrays.table("The result of model on resamples", repeat(on_a_resample))
     low, high, share = _interval(table, level)
-    warnings = [w for key, x in arrays.items() for w in sample_warnings(names[key], x)]
-    if least < 30:
+    if (least := min(map(len, samples.values()))) < 30:
         warnings.append(f"With only {least} observations the interval is too narrow.")
     if low == high:
         warnings.append("Nearly every run gave the same value: the spread is unknown.")
@@ -110,7 +113,7 @@ def input_uncertainty_ci(
         low=min(low, value),
         high=max(high, value),
         level=level,
-        n=sum(map(len, arrays.values())),
+        n=sum(map(len, samples.values())),
         method=f"data {share:.0%}, runs {1 - share:.0%}",
         warnings=tuple(warnings),
         data_share=share,
@@ -127,13 +130,13 @@ def _resample(sample: Any, rng: RngLike) -> Any:
 
 def _interval(table: FloatArray, level: float) -> tuple[float, float, float]:
     """Return the ends, and the data's share, from a row of outputs a resample."""
-    (resamples, runs), means = table.shape, table.mean(axis=1)
+    resamples, runs = table.shape
+    means = table.mean(axis=1)
     shares = [(1 - level) / 2, 0.5, (1 + level) / 2]
     low, middle, high = np.quantile(means, shares, method="weibull")
     if low == high:
         return low, high, 0.0
-    scaled = (table - middle) / np.ptp(means)  # so that no square overflows
-    noise = scaled.var(axis=1, ddof=1).mean() / runs / scaled.mean(axis=1).var(ddof=1)
+    noise = table.var(axis=1, ddof=1).mean() / runs / means.var(ddof=1)
     # Of the means' variance, this share is the data's. Allow for its standard error.
     from_data = max(1 - noise, 0)
     kept = min(from_data + min(noise, 1) * math.sqrt(8 / resamples), 1)

@@ -4,24 +4,22 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data, as_decimals, as_pairs, is_single
-from simcore._base.distributions import Distribution, is_scipy
-from simcore._base.functions import block_sizes
-from simcore._base.means import dependence_warnings
-from simcore._base.numbers import as_choice, as_fraction, as_int, as_limit, as_number
-from simcore._base.results import Estimate
-from simcore._base.sources import as_source, uniforms
-from simcore._base.types import FloatArray, IntArray, RngLike, SamplerLike
+from simcore._arguments import arrays, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._estimate import Estimate, between, dependence_warnings, doubted
+from simcore._streams import as_source, uniforms
+from simcore._types import BoolArray, FloatArray, IntArray, RngLike, SamplerLike
 from simcore.output._proportions import proportion_ci
-from simcore.output._statistic import Statistic, blur_of, tie_width
+from simcore.output._statistic import Statistic, tie_width
+
+__all__ = ["exact_permutation_test", "monte_carlo_test", "permutation_test"]
 
 _FIRST_BATCH = 100
 _LARGEST_BATCH = 2**15  # keeps memory flat in the number of runs
@@ -54,8 +52,8 @@ def monte_carlo_test(
         The observed value of the statistic or, with `statistic`, the data.
     null : callable or frozen SciPy distribution
         ``null(size, rng=rng)`` draws `size` values of the statistic or, with
-        `statistic`, `size` samples shaped like the data. From a SciPy distribution,
-        or one of our samplers, every value in a sample is drawn independently.
+        `statistic`, `size` samples shaped like the data. If it draws single values
+        and there is a `statistic`, they are taken as independent observations.
     statistic : callable, optional
         A function of one sample, as for `bootstrap_ci`.
     alternative : {"greater", "less", "two-sided"}
@@ -78,24 +76,23 @@ def monte_carlo_test(
     >>> p.covers(1 - 0.9**3)
     True
     """
-    source, rng = Distribution("null", null), as_source(rng)
+    source = Distribution("null", null)
+    rng = as_source(rng)
     if statistic is None:
-        if not is_single(observed):
+        if not arrays.is_single(observed):
             raise TypeError(
                 "observed is a sample, so give statistic, a function of it."
             )
-        tails = _Tails(as_number("observed", as_decimals(observed)), alternative)
+        tails = _Tails(numbers.real("observed", observed), alternative, "Monte Carlo")
         draw = partial(source.draw, rng=rng)
-        return _simulate(tails, draw, "Monte Carlo", n, rel_tol, level, max_n)
-    data = as_data("observed", observed, ndim=None, decimals=True)
-    function = Statistic(statistic, observed)
-    # From a user's own function, single values may be statistics, given by mistake.
-    ours = "simcore." in str(getattr(getattr(null, "func", null), "__module__", ""))
+        return tails.simulate(draw, 1, n, rel_tol, level, max_n)
+    data = arrays.rows("observed", observed)
+    function = Statistic(statistic, [data], [observed])
 
-    def block(rows: int) -> FloatArray:
+    def statistics(rows: int) -> FloatArray:
         shape = (rows, *data.shape)
         samples = source.points(rows, rng)
-        if samples.ndim == 1 and (ours or is_scipy(null)):
+        if samples.ndim == 1:  # it draws single values, so many more are needed
             rest = source.draw(rows * (data.size - 1), rng)
             samples = np.append(samples, rest).reshape(shape)
         if samples.shape != shape:
@@ -103,27 +100,27 @@ def monte_carlo_test(
                 f"null({rows}) must give {rows} samples like the observed one, in "
                 f"shape {shape}, but gave shape {samples.shape}."
             )
-        return function.many(samples.astype(np.float64))
+        return function(samples.astype(np.float64))
 
-    tails = _Tails(function.one(data), alternative, blur_of(data))
-    draw = partial(_in_blocks, block, data.size)
-    return _simulate(tails, draw, "Monte Carlo", n, rel_tol, level, max_n)
+    tails = _Tails(function.observed, alternative, "Monte Carlo")
+    return tails.simulate(statistics, data.size, n, rel_tol, level, max_n)
 
 
 class _Tails:
     """Counts the values that are at least as extreme as an observed one."""
 
-    def __init__(self, observed: float, alternative: str, blur: float = 0) -> None:
+    def __init__(self, observed: float, alternative: str, name: str) -> None:
         choices = ("greater", "less", "two-sided")
-        self.alternative = as_choice("alternative", alternative, choices)
+        self.alternative = numbers.choice("alternative", alternative, choices)
         self.sides = 2 if self.alternative == "two-sided" else 1
-        self.observed, self._blur = observed, blur
+        self.method = f"{name}, {self.alternative}"
+        self.observed = observed
         self.runs = self._above = self._below = 0
 
     def add(self, values: FloatArray) -> None:
         """Count more values. One that ties, but for rounding, is in both tails."""
         if self.runs == 0:
-            self._tie = tie_width(self.observed, values, self._blur)
+            self._tie = tie_width(self.observed, values)
         self._above += int(np.sum(values >= self.observed - self._tie))
         self._below += int(np.sum(values <= self.observed + self._tie))
         self.runs += len(values)
@@ -134,53 +131,46 @@ class _Tails:
         counts = {"greater": self._above, "less": self._below}
         return counts.get(self.alternative, min(self._above, self._below))
 
+    def simulate(
+        self, draw: Any, width: int, n: Any, rel_tol: Any, level: float, max_n: int
+    ) -> Estimate:
+        """Draw values of the statistic, n of them or until the p-value is precise.
 
-def _simulate(
-    tails: _Tails,
-    draw: Callable[[int], FloatArray],
-    method: str,
-    n: int | None,
-    rel_tol: float | None,
-    level: float,
-    max_n: int,
-) -> Estimate:
-    """Draw values of the statistic, n of them or until the p-value is precise."""
-    level, most = as_fraction("level", level), as_limit("max_n", max_n)
-    if rel_tol is None:
-        most = 9999 if n is None else as_int("n", n, least=1)
-    elif n is None:
-        rel_tol = as_fraction("rel_tol", rel_tol)
-    else:
-        raise ValueError(
-            f"Give n={n} or rel_tol={rel_tol}, not both. The cap is max_n."
-        )
-    method = f"{method}, {tails.alternative}"
-    while tails.runs < most:
-        wanted = most if rel_tol is None else max(_FIRST_BATCH, tails.runs // 10)
-        tails.add(draw(min(wanted, most - tails.runs, _LARGEST_BATCH)))
-        # The observed value counts as one more run.
-        share = proportion_ci(tails.hits, tails.runs, level=level, method="exact")
-        one_sided = (tails.hits + 1) / (tails.runs + 1), share.low, share.high
-        value, low, high = (min(tails.sides * x, 1) for x in one_sided)
-        p = replace(share, value=value, low=low, high=max(high, value), method=method)
-        if rel_tol is not None and p.half_width <= rel_tol * p.value:
-            return p
-    warnings = []
-    if rel_tol is not None:
-        warnings.append(
-            f"Stopped at max_n={most:,}, short of rel_tol={rel_tol:g}. Raise max_n, "
-            "unless the interval already settles the question."
-        )
-    if tails.hits == 0:
-        warnings.append(
-            "No run was as extreme as the observed value, so the exact p-value may be "
-            "far smaller than this."
-        )
-    return replace(p, warnings=tuple(warnings))
-
-
-def _in_blocks(block: Callable[[int], FloatArray], width: int, size: int) -> FloatArray:
-    return np.concatenate([block(rows) for rows in block_sizes(size, width)])
+        ``draw(k)`` gives k values, each made from a sample of `width` numbers.
+        """
+        level = numbers.fraction("level", level)
+        most = numbers.limit("max_n", max_n)
+        if rel_tol is None:
+            most = 9999 if n is None else numbers.integer("n", n, least=1)
+        elif n is None:
+            rel_tol = numbers.fraction("rel_tol", rel_tol)
+        else:
+            raise ValueError(
+                f"Give n={n} or rel_tol={rel_tol}, not both. Cap it by max_n."
+            )
+        while self.runs < most:
+            wanted = most if rel_tol is None else max(_FIRST_BATCH, self.runs // 10)
+            size = min(wanted, most - self.runs, _LARGEST_BATCH)
+            self.add(np.concatenate([draw(k) for k in arrays.block_sizes(size, width)]))
+            # The observed value counts as one more run.
+            share = proportion_ci(self.hits, self.runs, level=level, method="exact")
+            one_sided = (self.hits + 1) / (self.runs + 1), share.low, share.high
+            value, low, high = (min(self.sides * x, 1) for x in one_sided)
+            p = between(value, low, max(high, value), level, self.runs, self.method)
+            if rel_tol is not None and p.half_width <= rel_tol * p.value:
+                return p
+        doubts = []
+        if rel_tol is not None:
+            doubts.append(
+                f"Stopped at max_n={most:,}, short of rel_tol={rel_tol:g}. Raise "
+                "max_n, unless the interval already settles the question."
+            )
+        if self.hits == 0:
+            doubts.append(
+                "No run was as extreme as the observed value, so the exact p-value may "
+                "be far smaller than this."
+            )
+        return doubted(p, *doubts)
 
 
 def permutation_test(
@@ -218,69 +208,21 @@ def permutation_test(
     >>> permutation_test([4, 5, 6], [1, 2, 3], gap, n=999, rng=1).covers(1 / 20)
     True
     """
-    pool, rng = _Pool(x, y, statistic, paired), as_source(rng)
+    pool = _Pool(x, y, statistic, paired)
+    rng = as_source(rng)
 
-    def block(rows: int) -> FloatArray:
-        return pool.statistics(pool.random_orders(rows, rng))
+    def shuffled(rows: int) -> FloatArray:
+        if paired:  # each pair changes places on the toss of a coin
+            return pool.swapped(uniforms((rows, pool.m), rng=rng) < 0.5)
+        u = uniforms((rows, pool.total), rng=rng)
+        return pool.ordered(u.argsort(kind="stable"))
 
-    tails = _Tails(pool.observed, alternative, pool.blur)
-    draw = partial(_in_blocks, block, len(pool.values))
-    p = _simulate(tails, draw, "permutation", n, rel_tol, level, max_n)
+    tails = _Tails(pool.statistic.observed, alternative, "permutation")
+    p = tails.simulate(shuffled, pool.total, n, rel_tol, level, max_n)
     first, second = np.split(pool.values, [pool.m])
     columns = [first - second] if paired else [first, second]
     instead = "steady_state on each sample, or test the means that replicate gives"
-    found = [dependence_warnings(x, instead) for x in columns if len(x) > 1]
-    return replace(p, warnings=p.warnings + max(found, default=()))
-
-
-class _Pool:
-    """Two samples laid end to end, and the statistic of any rearrangement of them."""
-
-    def __init__(
-        self, x: ArrayLike, y: ArrayLike, statistic: Callable[..., Any], paired: bool
-    ) -> None:
-        self.statistic, read = (
-            Statistic(statistic, x, y),
-            partial(as_data, decimals=True),
-        )
-        mend = "Paired samples need one length."
-        x, y = (
-            as_pairs(mend, read, x=x, y=y) if paired else (read("x", x), read("y", y))
-        )
-        self.values, self.m, self.paired = np.concatenate([x, y]), len(x), paired
-        self.observed, self.blur = self.statistic.one(x, y), blur_of(x, y)
-
-    def statistics(self, orders: IntArray) -> FloatArray:
-        """Put the pool in each order, and call its first m values x and the rest y."""
-        samples = self.values[orders]
-        return self.statistic.many(samples[:, : self.m], samples[:, self.m :])
-
-    def random_orders(self, size: int, rng: RngLike) -> IntArray:
-        """Shuffle the whole pool, or let each pair change places on a coin toss."""
-        if self.paired:
-            return self._swapped(uniforms((size, self.m), rng=rng) < 0.5)
-        return uniforms((size, len(self.values)), rng=rng).argsort(kind="stable")
-
-    def all_orders(self, count: int) -> Iterator[IntArray]:
-        """Yield the `count` arrangements, a block at a time."""
-        total = len(self.values)
-        choices: Iterator[Sequence[int]] = (
-            itertools.product((0, 1), repeat=self.m)
-            if self.paired
-            else itertools.combinations(range(total), self.m)
-        )
-        for size in block_sizes(count, total):
-            chosen = np.array(list(itertools.islice(choices, size)))
-            if self.paired:
-                yield self._swapped(chosen)
-            else:
-                in_y = np.ones((size, total), dtype=bool)
-                np.put_along_axis(in_y, chosen, False, axis=1)
-                yield in_y.argsort(kind="stable")
-
-    def _swapped(self, swaps: Any) -> IntArray:
-        first = np.arange(self.m) + self.m * swaps
-        return np.hstack([first, (first + self.m) % (2 * self.m)])
+    return doubted(p, *max(dependence_warnings(x, instead) for x in columns))
 
 
 def exact_permutation_test(
@@ -307,14 +249,50 @@ def exact_permutation_test(
     0.05
     """
     pool = _Pool(x, y, statistic, paired)
-    tails, total = _Tails(pool.observed, alternative, pool.blur), len(pool.values)
+    tails = _Tails(pool.statistic.observed, alternative, "exact")
     # With 30 in the smaller sample the cap is long passed, and the count slow to find.
-    smaller = min(pool.m, total - pool.m, 30)
-    count = 2**smaller if paired else math.comb(total, smaller)
-    if count > min(_MOST_ARRANGEMENTS, _MOST_VALUES // total):
+    smaller = min(pool.m, pool.total - pool.m, 30)
+    count = 2**smaller if paired else math.comb(pool.total, smaller)
+    if count > min(_MOST_ARRANGEMENTS, _MOST_VALUES // pool.total):
         raise ValueError(
-            f"Samples of {pool.m:,} and {total - pool.m:,} values have too many "
+            f"Samples of {pool.m:,} and {pool.total - pool.m:,} values have too many "
             "arrangements to try them all. Use permutation_test."
         )
-    tails.add(np.concatenate([pool.statistics(o) for o in pool.all_orders(count)]))
+    choices: Any = itertools.combinations(range(pool.total), pool.m)
+    if paired:
+        choices = itertools.product((False, True), repeat=pool.m)
+    values = []
+    for size in arrays.block_sizes(count, pool.total):
+        chosen = np.array(list(itertools.islice(choices, size)))
+        values.append(pool.swapped(chosen) if paired else pool.chosen(chosen))
+    tails.add(np.concatenate(values))
     return min(1.0, tails.sides * tails.hits / count)
+
+
+class _Pool:
+    """Two samples laid end to end. Each method takes many rearrangements, one a row."""
+
+    def __init__(self, x: Any, y: Any, statistic: Any, paired: bool) -> None:
+        if paired:
+            samples = arrays.paired("Paired samples need one length.", x=x, y=y)
+        else:
+            samples = [arrays.column("x", x), arrays.column("y", y)]
+        self.statistic = Statistic(statistic, samples, [x, y])
+        self.values = np.concatenate(samples)
+        self.m = len(samples[0])
+        self.total = len(self.values)
+
+    def ordered(self, orders: IntArray) -> FloatArray:
+        """Return the statistic, with the first m values of each order as x."""
+        return self.statistic(*np.hsplit(self.values[orders], [self.m]))
+
+    def chosen(self, positions: IntArray) -> FloatArray:
+        """Return the statistic, with the values at these positions as x."""
+        in_y = np.ones((len(positions), self.total), dtype=bool)
+        np.put_along_axis(in_y, positions, False, axis=1)
+        return self.ordered(in_y.argsort(kind="stable"))
+
+    def swapped(self, swaps: BoolArray) -> FloatArray:
+        """Return the statistic, with the marked pairs swapped."""
+        x, y = np.split(self.values, 2)
+        return self.statistic(np.where(swaps, y, x), np.where(swaps, x, y))

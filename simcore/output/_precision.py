@@ -8,20 +8,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data
-from simcore._base.distributions import Distribution
-from simcore._base.means import (
-    Moments,
-    dependence_warnings,
-    interval_for_mean,
-    shape_warnings,
-    t_critical,
-    z_critical,
-)
-from simcore._base.numbers import as_choice, as_fraction, as_limit, as_positive
-from simcore._base.results import Estimate
-from simcore._base.sources import as_source
-from simcore._base.types import RngLike, SamplerLike
+from simcore import _estimate
+from simcore._arguments import arrays, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._estimate import Estimate, Moments
+from simcore._streams import as_source
+from simcore._types import RngLike, SamplerLike
+
+__all__ = ["mean_sample_size", "proportion_sample_size", "sample_until"]
 
 _FIRST_BATCH = 100
 _LARGEST_BATCH = 2**16  # keeps memory flat in the length of the run
@@ -61,9 +55,10 @@ def mean_sample_size(
     >>> mean_sample_size([7, 11, 4, 9, 7, 2], abs_tol=0.5, level=0.9, method="stein")
     174
     """
-    goal, level = Goal(abs_tol, rel_tol), as_fraction("level", level)
-    moments = Moments(as_data("pilot", pilot, least=2))
-    stein = as_choice("method", method, ("normal", "stein")) == "stein"
+    goal = Goal(abs_tol, rel_tol)
+    level = numbers.fraction("level", level)
+    moments = Moments(arrays.column("pilot", pilot, least=2))
+    stein = numbers.choice("method", method, ("normal", "stein")) == "stein"
     if stein and rel_tol is not None:
         raise ValueError(
             "Stein's rule promises nothing for rel_tol, since the pilot's mean is "
@@ -77,45 +72,9 @@ def mean_sample_size(
     # A mean this far below the spread is 0 but for rounding.
     if abs_tol is None and abs(moments.mean) < 1e-12 * moments.std:
         raise ValueError("pilot has mean 0, so rel_tol cannot be met. Give abs_tol.")
-    critical = t_critical(level, moments.n - 1) if stein else z_critical(level)
+    critical = _estimate.t_critical(level, moments.n - 1 if stein else math.inf)
     needed = _runs_needed(moments.std, goal.half_width(moments.mean), critical)
     return max(moments.n if stein else 2, needed)
-
-
-class Goal:
-    """A half-width to reach. When both tolerances are given, either will do."""
-
-    def __init__(self, abs_tol: float | None, rel_tol: float | None) -> None:
-        if abs_tol is None and rel_tol is None:
-            raise ValueError(
-                "Give the precision that you need: abs_tol=0.5 for ±0.5, or "
-                "rel_tol=0.1 for ±10%."
-            )
-        self.absolute = 0.0 if abs_tol is None else as_positive("abs_tol", abs_tol)
-        self.relative = 0.0 if rel_tol is None else as_fraction("rel_tol", rel_tol)
-
-    def half_width(self, mean: float) -> float:
-        """Return the half-width that meets the goal, for this mean."""
-        return max(self.absolute, self.relative * abs(mean))
-
-    def why_unmet(self, estimate: Estimate) -> str:
-        """Say how an estimate that has reached the cap falls short, and the mend."""
-        wanted = self.half_width(estimate.value)
-        if estimate.half_width <= wanted:
-            return "with too few runs to trust the spread of these outputs."
-        mend = "Raise max_n or ask for less."
-        if self.absolute == 0 and estimate.covers(0):
-            mend = "The mean may be 0, which has no relative precision: give abs_tol."
-        return f"with half-width {estimate.half_width:.2g}, not {wanted:.2g}. {mend}"
-
-
-def _runs_needed(std: float, half_width: float, critical: float) -> int:
-    """Return the least n with critical * std / sqrt(n) <= half_width."""
-    if half_width < 1e-100 * std:
-        raise ValueError(
-            f"A half-width of {half_width:g} is out of reach. Ask for less."
-        )
-    return math.ceil((critical * std / half_width) ** 2)
 
 
 def proportion_sample_size(
@@ -143,16 +102,25 @@ def proportion_sample_size(
     >>> proportion_sample_size(abs_tol=0.01, level=0.99)
     16588
     """
-    goal, level = Goal(abs_tol, rel_tol), as_fraction("level", level)
+    goal = Goal(abs_tol, rel_tol)
+    level = numbers.fraction("level", level)
     if abs_tol is not None:
-        as_fraction("abs_tol", abs_tol)
+        numbers.fraction("abs_tol", abs_tol)
     if guess is None and rel_tol is not None:
         raise ValueError(
             "rel_tol needs a guess of the probability: the rarer the event, the more "
             "trials it takes, without limit."
         )
-    p = 0.5 if guess is None else as_fraction("guess", guess)
-    return _runs_needed(math.sqrt(p * (1 - p)), goal.half_width(p), z_critical(level))
+    p = 0.5 if guess is None else numbers.fraction("guess", guess)
+    z = _estimate.z_critical(level)
+    return _runs_needed(math.sqrt(p * (1 - p)), goal.half_width(p), z)
+
+
+def _runs_needed(std: float, half_width: float, critical: float) -> int:
+    """Return the least n with critical * std / sqrt(n) <= half_width."""
+    if half_width < 1e-100 * std:
+        raise ValueError(f"A half-width of {half_width:g} is out of reach.")
+    return math.ceil((critical * std / half_width) ** 2)
 
 
 def sample_until(
@@ -192,26 +160,55 @@ def sample_until(
     >>> sample_until(streak_game, abs_tol=0.01, rng=1).half_width <= 0.01
     True
     """
-    outputs, rng = Distribution("sampler", sampler), as_source(rng)
-    goal, level = Goal(abs_tol, rel_tol), as_fraction("level", level)
-    max_n = as_limit("max_n", max_n, least=2)
-    moments, size, first = Moments(), _FIRST_BATCH, np.empty(0)
-    warnings: tuple[str, ...] = ()
+    outputs = Distribution("sampler", sampler)
+    goal = Goal(abs_tol, rel_tol)
+    level = numbers.fraction("level", level)
+    max_n = numbers.limit("max_n", max_n, least=2)
+    rng = as_source(rng)
+    moments = Moments()
+    first = np.empty(0)  # the first values, which are kept to test for dependence
+    size = _FIRST_BATCH
     while moments.n < max_n:
         values = outputs.draw(min(size, max_n - moments.n), rng)
         moments.add(values)
-        if len(first) < _LARGEST_BATCH:  # kept to test for dependence
+        if len(first) < _LARGEST_BATCH:
             first = np.concatenate([first, values])
-        estimate = interval_for_mean(moments, level, (), "sequential t")
-        narrow = estimate.half_width <= goal.half_width(estimate.value)
+        found = _estimate.t_interval(moments, level, "sequential t")
+        narrow = found.half_width <= goal.half_width(found.value)
         # The mean's own skewness is the outputs' divided by sqrt(n).
         bell_shaped = abs(moments.skewness) / math.sqrt(moments.n) <= 0.1
         if narrow and moments.n >= _FIRST_BATCH and moments.std > 0 and bell_shaped:
             break
         size = min(moments.n // 10, _LARGEST_BATCH)  # look again after a tenth more
     else:
-        stopped = f"Stopped at max_n={max_n:,} {goal.why_unmet(estimate)}"
-        warnings = (stopped, *shape_warnings(moments))
-    return replace(
-        estimate, warnings=warnings + dependence_warnings(first, "steady_state_until")
-    )
+        stopped = f"Stopped at max_n={max_n:,} {goal.why_unmet(found)}"
+        found = replace(found, warnings=(stopped, *found.warnings))
+    dependence = _estimate.dependence_warnings(first, "steady_state_until")
+    return _estimate.doubted(found, *dependence)
+
+
+class Goal:
+    """A half-width to reach. When both tolerances are given, either will do."""
+
+    def __init__(self, abs_tol: float | None, rel_tol: float | None) -> None:
+        if abs_tol is None and rel_tol is None:
+            raise ValueError(
+                "Give the precision that you need: abs_tol=0.5 for ±0.5, or "
+                "rel_tol=0.1 for ±10%."
+            )
+        self.absolute = 0.0 if abs_tol is None else numbers.positive("abs_tol", abs_tol)
+        self.relative = 0.0 if rel_tol is None else numbers.fraction("rel_tol", rel_tol)
+
+    def half_width(self, mean: float) -> float:
+        """Return the half-width that meets the goal, for this mean."""
+        return max(self.absolute, self.relative * abs(mean))
+
+    def why_unmet(self, estimate: Estimate) -> str:
+        """Say how an estimate that has reached the cap falls short, and the fix."""
+        wanted = self.half_width(estimate.value)
+        if estimate.half_width <= wanted:
+            return "with too few runs to trust the spread of these outputs."
+        fix = "Raise max_n or ask for less."
+        if self.absolute == 0 and estimate.covers(0):
+            fix = "The mean may be 0, which has no relative precision: give abs_tol."
+        return f"with half-width {estimate.half_width:.2g}, not {wanted:.2g}. {fix}"

@@ -6,14 +6,15 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from scipy import stats
+import numpy as np
+from scipy import special
 
-from simcore._base.functions import require_callable
-from simcore._base.means import z_critical
-from simcore._base.numbers import as_choice, as_fraction, as_int, as_number
-from simcore._base.results import Estimate, interval_ends
-from simcore._base.sources import as_source, position, warn_of_unused_rng
-from simcore._base.types import RngLike
+from simcore._arguments import functions, numbers
+from simcore._estimate import Estimate, doubted, interval_ends, z_critical
+from simcore._streams import as_source, position, warn_of_unused_rng
+from simcore._types import RngLike
+
+__all__ = ["coverage", "proportion_ci"]
 
 
 def proportion_ci(
@@ -37,41 +38,34 @@ def proportion_ci(
     >>> proportion_ci(81, 263)
     0.308, 95% interval (0.255, 0.366)  [wilson, n = 263]
     """
-    n = as_int("trials", trials, least=1, most=2**53)
-    k = as_int("successes", successes)
+    n = numbers.integer("trials", trials, least=1, most=2**53)
+    k = numbers.integer("successes", successes)
     if k > n:
         raise ValueError(
             f"successes={k} is more than trials={n}. Are the two the wrong way round?"
         )
-    level = as_fraction("level", level)
-    method = as_choice("method", method, ("wilson", "exact", "normal"))
-    z, tail = z_critical(level), (1 - level) / 2
+    level = numbers.fraction("level", level)
+    method = numbers.choice("method", method, ("wilson", "exact", "normal"))
+    z = z_critical(level)
     if method == "exact":  # each p under which k successes is in neither binomial tail
-        low, high = (
-            stats.beta.ppf(tail, k, n - k + 1),
-            stats.beta.isf(tail, k + 1, n - k),
-        )
+        low = float(special.betaincinv(k, n - k + 1, (1 - level) / 2))
+        high = float(special.betainccinv(k + 1, n - k, (1 - level) / 2))
+    elif method == "wilson":  # each p within z of its own standard errors of k / n
+        reach = z * math.sqrt(k * (n - k) / n + z**2 / 4)
+        low, high = (k + z**2 / 2 + np.array([-reach, reach])) / (n + z**2)
     else:
-        centre, reach = k / n, z * math.sqrt(k / n * (1 - k / n) / n)
-        if method == "wilson":  # each p within z of its own standard errors of k / n
-            centre = (k + z**2 / 2) / (n + z**2)
-            reach = z * math.sqrt(k * (n - k) / n + z**2 / 4) / (n + z**2)
-        low, high = centre - reach, centre + reach
-    warnings: tuple[str, ...] = ()
+        reach = z * math.sqrt(k / n * (1 - k / n) / n)
+        low, high = k / n - reach, k / n + reach
+    low = max(low, 0.0) if k > 0 else 0.0  # exactly, whatever the rounding
+    high = min(high, 1.0) if k < n else 1.0
+    found = Estimate(value=k / n, low=low, high=high, level=level, n=n, method=method)
     if method == "normal" and min(k, n - k) < 10:
-        warnings = (
+        return doubted(
+            found,
             "The normal interval needs at least 10 successes and 10 failures, and "
             f'there are {k:,} and {n - k:,}. Use method="wilson" or "exact".',
         )
-    return Estimate(
-        value=k / n,
-        low=max(low, 0.0) if k > 0 else 0.0,  # exactly, whatever the rounding
-        high=min(high, 1.0) if k < n else 1.0,
-        level=level,
-        n=n,
-        method=method,
-        warnings=warnings,
-    )
+    return found
 
 
 def coverage(
@@ -105,13 +99,14 @@ def coverage(
     >>> coverage(lambda rng: mean_ci(rng.random(50)), 0.5, rng=1).value > 0.9
     True
     """
-    require_callable("experiment", experiment, "experiment(rng)")
-    truth, runs = as_number("truth", truth), as_int("runs", runs, least=1)
-    level, rng = as_fraction("level", level), as_source(rng)
-    hits, before = 0, position(rng)
-    for _ in range(runs):
-        low, high = interval_ends(experiment(rng))
-        hits += low <= truth <= high
+    functions.require_callable("experiment", experiment, "experiment(rng)")
+    truth = numbers.real("truth", truth)
+    runs = numbers.integer("runs", runs, least=1)
+    level = numbers.fraction("level", level)
+    rng = as_source(rng)
+    before = position(rng)
+    intervals = (interval_ends(experiment(rng)) for _ in range(runs))
+    hits = sum(low <= truth <= high for low, high in intervals)
     if position(rng) == before:
         warn_of_unused_rng("experiment")
     return proportion_ci(hits, runs, level=level)

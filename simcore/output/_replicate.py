@@ -4,27 +4,19 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from dataclasses import fields, is_dataclass
 from typing import Any, NamedTuple
 
 import joblib
 import numpy as np
 
-from simcore._base.data import aligned, as_array
-from simcore._base.functions import require_callable
-from simcore._base.numbers import CHOOSE_A_UNIT, as_int
-from simcore._base.progress import progress
-from simcore._base.sources import (
-    as_source,
-    can_split,
-    position,
-    replication_streams,
-    twin,
-    warn_of_unused_rng,
-)
-from simcore._base.types import FloatArray, RngLike, UniformSource
+from simcore import _streams
+from simcore._arguments import arrays, functions, labels, numbers
+from simcore._display import progress
+from simcore._streams import as_source
+from simcore._types import RngLike
 
-_same = partial(np.array_equal, equal_nan=True)
+__all__ = ["replicate"]
 
 
 def replicate(
@@ -44,7 +36,7 @@ def replicate(
     model : callable
         ``model(rng)`` takes all its randomness from `rng`, keeps nothing from one
         call to the next, and returns a number, a fixed count of numbers, or a dict of
-        those.
+        those. A dataclass, such as a `QueueRun`, stands for the fields that it prints.
     n : int
         The number of replications.
     rng : None, int or generator
@@ -58,7 +50,8 @@ def replicate(
     Returns
     -------
     ndarray, or dict of them
-        For a dict, each key's own array. For a named tuple, an array that also lists
+        For a dict or a dataclass, each name's own array.
+        For a named tuple, an array that also lists
         the fields in ``names``, and gives a column as ``runs["wait"]`` or
         ``runs.wait``.
 
@@ -76,83 +69,42 @@ def replicate(
     >>> replicate(lambda rng: {"u": rng.random(), "one": 1}, 3, rng=1)["one"].tolist()
     [1.0, 1.0, 1.0]
     """
-    require_callable("model", model, "model(rng)")
-    n, source = as_int("n", n, least=1), as_source(rng)
-    workers = as_int("workers", workers, least=-1)
+    functions.require_callable("model", model, "model(rng)")
+    n = numbers.integer("n", n, least=1)
+    workers = numbers.integer("workers", workers, least=-1)
+    source = as_source(rng)
     if workers == 0:
         raise ValueError("workers must be at least 1, or -1 for every core; not 0.")
-    if workers != 1 and not can_split(source):
+    if workers != 1 and not _streams.can_split(source):
         raise ValueError(
             f"rng={source!r:.60} cannot be split among workers. Use a seed, a NumPy "
             "generator or MRG32k3a, or set workers=1."
         )
     # A second run from the first stream shows whether that alone decides the result.
     # Only workers need it, since they alone make other randomness repeat.
-    jobs = (
-        (model, i, stream, code, i == 0 and workers != 1 and n >= 10)
-        for i, (stream, code) in enumerate(replication_streams(source, n))
-    )
+    twice = workers != 1 and n >= 10
+    streams = enumerate(_streams.replication_streams(source, n))
+    jobs = ((model, i, stream, code, twice and i == 0) for i, (stream, code) in streams)
     for i, run in enumerate(progress(_spread(jobs, workers), total=n, unit="run")):
         if i == 0:
             first = run
-            tables = {key: np.empty((n, *x.shape)) for key, x in run.rows.items()}
+            tables = {key: np.empty((n, *shape)) for key, shape in run.shapes.items()}
         if run.shapes != first.shapes:
             was, now = (x.shapes.get(None, x.shapes) for x in (first, run))
             raise ValueError(
                 f"model returned shape {was} in replication 0 but {now} in replication "
                 f"{i}. Return a summary of a fixed size, with the same names."
             )
-        for key, row in run.rows.items():
-            tables[key][i] = row
-        if run.labelled is not None and first.labelled is not None:
-            tables[None][i] = aligned(
-                "The result of model", run.labelled, first.labelled
-            )
-    changes = (not _same(table[1:], table[:-1]) for table in tables.values())
-    if first.strayed or (first.idle and any(changes)):
-        warn_of_unused_rng("model")
+        for key, output in run.outputs.items():
+            like = first.outputs[key]
+            tables[key][i] = labels.matched("The result of model", output, like)
+    varies = (not _same(table[1:], table[:-1]) for table in tables.values())
+    if first.strayed or (first.idle and any(varies)):
+        _streams.warn_of_unused_rng("model")
     if first.names:
         tables[None] = named = tables[None].view(_NamedColumns)
         named.names = first.names
     return tables.get(None, tables)
-
-
-class _NamedColumns(np.ndarray):
-    """A table whose columns have names too. What is computed from it is plain."""
-
-    names: tuple[str, ...] = ()
-
-    def __getitem__(self, key: Any) -> Any:
-        if isinstance(key, str):
-            key = np.s_[:, {name: j for j, name in enumerate(self.names)}[key]]
-        return np.asarray(self)[key]
-
-    def __getattr__(self, name: str) -> Any:
-        return (
-            self[name]
-            if name in self.names
-            else np.asarray(self).__getattribute__(name)
-        )
-
-    def __array_wrap__(
-        self, array: Any, context: Any = None, scalar: bool = False
-    ) -> Any:
-        return np.asarray(array)[()]
-
-    def __repr__(self) -> str:
-        return repr(np.asarray(self))
-
-
-class _Run(NamedTuple):
-    rows: dict[Any, FloatArray]  # under None, unless the result is a dict
-    names: tuple[str, ...]  # of a named tuple's fields
-    labelled: Any  # the result itself, if it has pandas labels
-    idle: bool  # it did not use its stream
-    strayed: bool  # it gave two results from one stream
-
-    @property
-    def shapes(self) -> dict[Any, tuple[int, ...]]:
-        return {key: row.shape for key, row in self.rows.items()}
 
 
 def _spread(jobs: Iterable[tuple[Any, ...]], workers: int) -> Iterable[_Run]:
@@ -168,35 +120,71 @@ def _spread(jobs: Iterable[tuple[Any, ...]], workers: int) -> Iterable[_Run]:
     return runs
 
 
-def run_once(
-    model: Callable[[Any], Any],
-    i: int,
-    stream: UniformSource,
-    code: str,
-    twice: bool = False,
-) -> _Run:
+def run_once(model: Any, i: int, stream: Any, code: str, twice: bool = False) -> _Run:
     """Make replication i. If it fails, say how to make it again by itself."""
-    before = position(stream) if i == 0 else None
-    again = run_once(model, i, twin(stream), code).rows if twice else None
+    before = _streams.position(stream) if i == 0 else None
+    again = run_once(model, i, _streams.twin(stream), code).outputs if twice else {}
     try:
         result = model(stream)
     except Exception as error:
         rerun = f"To run it alone, call model({code})."
         if not code:
             rerun = f"It shares a generator: to reach it, start afresh with n={i + 1}."
-        raise RuntimeError(
-            f"Replication {i}, counting from 0, raised {error!r}. {rerun}"
-        ) from error
+        message = f"Replication {i}, counting from 0, raised {error!r}. {rerun}"
+        raise RuntimeError(message) from error
+    outputs = _outputs(result, i)
+    idle = i == 0 and _streams.position(stream) == before
+    strayed = not all(map(_same, outputs.values(), again.values()))
+    return _Run(outputs, getattr(result, "_fields", ()), idle, strayed)
+
+
+def _outputs(result: Any, i: int) -> dict[Any, Any]:
+    """Return a run's numbers by name, or under None. Those with labels keep them."""
     parts = result if isinstance(result, Mapping) and result else {None: result}
+    if is_dataclass(result):
+        parts = {f.name: getattr(result, f.name) for f in fields(result) if f.repr}
     try:
-        rows = {k: as_array("The result", x).astype(float) for k, x in parts.items()}
+        found = {key: arrays.numeric("It", x).astype(float) for key, x in parts.items()}
     except (TypeError, ValueError) as error:
         raise TypeError(
-            f"model must return a number, or an array or dict of numbers, but "
+            "model must return a number, or an array or dict of numbers, but "
             f"replication {i} returned {result!r:.60}. Return the fields that you "
-            "need. " + CHOOSE_A_UNIT * (CHOOSE_A_UNIT in str(error))
+            f"need. {error}"
         ) from None
-    strayed = again is not None and not all(map(_same, rows.values(), again.values()))
-    labelled = result if hasattr(result, "iloc") else None
-    names = getattr(result, "_fields", ()) if isinstance(result, tuple) else ()
-    return _Run(rows, names, labelled, i == 0 and position(stream) == before, strayed)
+    labelled = {key: x.astype(float) for key, x in parts.items() if hasattr(x, "iloc")}
+    return found | labelled
+
+
+def _same(a: Any, b: Any) -> bool:
+    return np.array_equal(a, b, equal_nan=True)
+
+
+class _Run(NamedTuple):
+    outputs: dict[Any, Any]
+    names: tuple[str, ...]  # of a named tuple's fields
+    idle: bool  # it did not use its stream
+    strayed: bool  # it gave two results from one stream
+
+    @property
+    def shapes(self) -> dict[Any, tuple[int, ...]]:
+        return {key: output.shape for key, output in self.outputs.items()}
+
+
+class _NamedColumns(np.ndarray):
+    """A table whose columns have names too. What is computed from it is plain."""
+
+    names: tuple[str, ...] = ()
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, str):
+            key = np.s_[:, {name: j for j, name in enumerate(self.names)}[key]]
+        return np.asarray(self)[key]
+
+    def __getattr__(self, name: str) -> Any:
+        return self[name] if name in self.names else getattr(np.asarray(self), name)
+
+    def __array_wrap__(self, array: Any, *args: Any, **keywords: Any) -> Any:
+        return np.asarray(array)[()]
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))

@@ -4,24 +4,19 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from simcore._base.data import as_dict
-from simcore._base.functions import require_callable
-from simcore._base.means import Moments, shape_warnings
-from simcore._base.numbers import as_fraction, as_int, as_limit, as_positive
-from simcore._base.results import with_warnings
-from simcore._base.sources import (
-    as_source,
-    replication_streams,
-    twin,
-    warn_of_unused_rng,
-)
-from simcore._base.types import FloatArray, RngLike
+from simcore._arguments import arrays, functions, numbers
+from simcore._display import with_warnings
+from simcore._estimate import Moments, shape_warnings
+from simcore._streams import replication_streams, splittable, twin, warn_of_unused_rng
+from simcore._types import FloatArray, RngLike
 from simcore.output._replicate import run_once
+
+__all__ = ["Selection", "select_best"]
 
 Model: TypeAlias = Callable[[Any], Any]
 
@@ -59,8 +54,7 @@ def select_best(
     max_n : int
         The most runs of one design. There the leader is returned, with a warning.
     rng : None, int or generator
-        The source. One that cannot be split is used by one run after another, so
-        the designs share no numbers. The guarantee still holds.
+        The source of uniforms, as for `compare`.
 
     Notes
     -----
@@ -72,39 +66,26 @@ def select_best(
     >>> select_best(designs, indifference=0.5, rng=1).best
     'new'
     """
-    models = as_dict("designs", designs, or_list=True)
-    names, k = list(models), len(models)
-    if k < 2:
+    models = arrays.named("designs", designs, or_list=True)
+    names = list(models)
+    if (k := len(names)) < 2:
         raise ValueError(f"designs needs at least 2 models, but has {k}.")
     for name, model in models.items():
-        require_callable(f"designs[{name!r}]", model, "model(rng)")
-    delta = as_positive("indifference", indifference)
-    level, pilot = as_fraction("level", level), as_int("pilot", pilot, least=2)
-    max_n = min(as_limit("max_n", max_n, least=pilot), 2**50)
+        functions.require_callable(f"designs[{name!r}]", model, "model(rng)")
+    delta = numbers.positive("indifference", indifference)
+    level = numbers.fraction("level", level)
+    pilot = numbers.integer("pilot", pilot, least=2)
+    max_n = min(numbers.limit("max_n", max_n, least=pilot), 2**50)
     if level <= 1 / k:
         raise ValueError(f"level must be above 1/{k}, a blind guess; not {level:g}.")
-    alive, runs = np.arange(k), np.full(k, pilot)
-    streams = enumerate(replication_streams(as_source(rng), max_n))
-    idle = set()  # the designs that have left a stream unused
+    streams = enumerate(replication_streams(splittable(rng), max_n))
+    alive = np.arange(k)
+    idle: set[Any] = set()  # the designs that have left a stream unused
 
     def next_costs() -> FloatArray:
-        i, (stream, code) = next(streams)
-        costs = []
-        for name in (names[j] for j in alive):
-            try:
-                run = run_once(models[name], i, twin(stream), code)
-            except (RuntimeError, TypeError) as error:
-                error.add_note(f"The model was designs[{name!r}].")
-                raise
-            cost = run.rows.get(None)
-            if cost is None or cost.ndim or not np.isfinite(cost):
-                raise ValueError(
-                    f"designs[{name!r}] must return one finite number, but in "
-                    f"replication {i} it returned {run.rows.get(None, run.rows)!s:.60}."
-                )
-            costs.append(cost)
-            idle.update([name] * run.idle)
-        return np.array(costs) * (-1 if maximize else 1)
+        job = next(streams)
+        costs = [_cost(names[j], models[names[j]], job, idle) for j in alive]
+        return -np.array(costs) if maximize else np.array(costs)
 
     first = np.array([next_costs() for _ in range(pilot)])
     for name, costs in zip(names, first.T, strict=True):
@@ -112,42 +93,56 @@ def select_best(
             warn_of_unused_rng(f"designs[{name!r}]")
     # Design i is dropped once its total is above j's by a[i, j] - n * delta / 2.
     eta = ((2 * (1 - level) / (k - 1)) ** (-2 / (pilot - 1)) - 1) / 2
-    variances = np.array(
-        [(first - first[:, [i]]).var(axis=0, ddof=1) for i in range(k)]
-    )
-    a, totals = eta * (pilot - 1) * variances / delta, first.sum(axis=0)
-    warnings: tuple[str, ...] = ()
+    variances = [(first - first[:, [i]]).var(axis=0, ddof=1) for i in range(k)]
+    a = eta * (pilot - 1) * np.array(variances) / delta
+    totals = first.sum(axis=0)
+    runs = np.full(k, pilot)
+    doubts = []
     for n in itertools.count(pilot):
         runs[alive] = n
-        keep = (totals[:, None] - totals <= np.maximum(0, a - n * delta / 2)).all(
-            axis=1
-        )
+        allowed = np.maximum(0, a - n * delta / 2)
+        keep = (totals[:, None] - totals <= allowed).all(axis=1)
         alive, totals, a = alive[keep], totals[keep], a[np.ix_(keep, keep)]
         if a.max() <= n * delta / 2:  # one is left, or those that are left are tied
             break
         if n == max_n:
-            warnings = (
+            doubts.append(
                 f"Stopped at max_n={max_n:,} with {len(alive)} designs left, so there "
-                "is no guarantee. Raise max_n or indifference.",
+                "is no guarantee. Raise max_n or indifference."
             )
             break
         totals += next_costs()
     best = alive[totals.argmin()]
     for j, name in enumerate(names):
         if j != best and shape_warnings(Moments(first[:, j] - first[:, best])):
-            warnings += (
+            doubts.append(
                 f"In the pilot, the differences between {names[best]} and {name} were "
                 "constant or very skewed, and the guarantee is for normal ones. Raise "
-                "pilot, or let each model return the mean of several runs.",
+                "pilot, or let each model return the mean of several runs."
             )
             break
-    return Selection(
-        best=names[best],
-        runs=dict(zip(names, runs.tolist(), strict=True)),
-        level=level,
-        indifference=delta,
-        warnings=warnings,
-    )
+    counts = dict(zip(names, runs.tolist(), strict=True))
+    found = Selection(best=names[best], runs=counts, level=level, indifference=delta)
+    return replace(found, warnings=tuple(doubts))
+
+
+def _cost(name: Any, model: Model, job: Any, idle: set[Any]) -> Any:
+    """Run one design on its own copy of a replication's stream."""
+    i, (stream, code) = job
+    try:
+        run = run_once(model, i, twin(stream), code)
+    except (RuntimeError, TypeError) as error:
+        error.add_note(f"The model was designs[{name!r}].")
+        raise
+    cost = run.outputs.get(None, run.outputs)
+    if run.shapes != {None: ()} or not np.isfinite(cost):
+        raise ValueError(
+            f"designs[{name!r}] must return one finite number, but in replication {i} "
+            f"it returned {cost!s:.60}."
+        )
+    if run.idle:
+        idle.add(name)
+    return cost
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -10,20 +10,15 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import block_diag, expm
+from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
-from simcore._base.data import as_square, as_times, refuse_where
-from simcore._base.numbers import (
-    MOST_EVENTS,
-    as_int,
-    as_nonnegative,
-    as_positive,
-    require_few_events,
-)
-from simcore._base.results import Rows
-from simcore._base.sources import as_source, open_uniforms, uniforms
-from simcore._base.types import BoolArray, FloatArray, IntArray, RngLike
+from simcore._arguments import arrays, labels, numbers
+from simcore._display import Rows
+from simcore._streams import as_source, open_uniforms, uniforms
+from simcore._types import BoolArray, FloatArray, IntArray, RngLike
+
+__all__ = ["ChainPath", "ctmc", "ctmc_law", "dtmc", "stationary_law"]
 
 # The rounding error of the matrix exponential grows in proportion to rate * time.
 _LONGEST = 1e9
@@ -41,7 +36,7 @@ def dtmc(
     transitions : square array_like
         Entry (i, j) is the probability of a step from state i to state j. Each row
         must sum to 1, to about six digits. In a DataFrame, the states are numbered
-        in the order of the rows, and columns with the same labels follow that order.
+        in the order of the rows. The columns must have the same labels, in any order.
     start : int
         The first state. States are numbered from 0.
     steps : int
@@ -54,19 +49,18 @@ def dtmc(
     >>> dtmc([[0.5, 0.5], [1, 0]], 0, 6, rng=1).tolist()
     [0, 1, 0, 0, 1, 0, 0]
     """
-    wheels = _wheels(_as_moves("transitions", transitions, 1))  # cumulative rows
-    states = [as_int("start", start, most=len(wheels) - 1)]
-    for u in uniforms(as_int("steps", steps, most=MOST_EVENTS), rng=rng).tolist():
+    wheels = _wheels(_as_moves("transitions", transitions, 1))
+    states = [numbers.integer("start", start, most=len(wheels) - 1)]
+    steps = numbers.integer("steps", steps, most=numbers.MAX_EVENTS)
+    for u in uniforms(steps, rng=rng).tolist():
         states.append(bisect_right(wheels[states[-1]], u))  # the first entry above u
     return np.array(states)
 
 
-def _wheels(weights: FloatArray) -> list[list[float]]:
+def _wheels(weights: FloatArray) -> Any:
     """Return each row's running shares, which end at exactly 1 unless all are 0."""
     sums = np.cumsum(weights, axis=1)
-    totals = sums[:, -1:]
-    wheels: list[list[float]] = (sums / np.where(totals > 0, totals, 1)).tolist()
-    return wheels
+    return (sums / np.where(sums[:, -1:] > 0, sums[:, -1:], 1)).tolist()
 
 
 def ctmc(
@@ -101,11 +95,14 @@ def ctmc(
     [0.0717, 0.9283]
     """
     rates = _as_moves("generator", generator, 0)
-    state = as_int("start", start, most=len(rates) - 1)
-    horizon, leaving = as_positive("horizon", horizon), rates.sum(axis=1).tolist()
-    require_few_events("The slowest state's rate * horizon", min(leaving) * horizon)
-    wheels, pairs = _wheels(rates), _uniform_pairs(as_source(rng), horizon)
-    time, times, states = 0.0, [], []
+    state = numbers.integer("start", start, most=len(rates) - 1)
+    horizon = numbers.positive("horizon", horizon)
+    leaving = rates.sum(axis=1).tolist()
+    numbers.limit_events("The slowest state's rate * horizon", min(leaving) * horizon)
+    wheels = _wheels(rates)
+    pairs = _uniform_pairs(as_source(rng), horizon)
+    time = 0.0
+    times, states = [], []
     while time < horizon:
         times.append(time)
         states.append(state)
@@ -114,17 +111,14 @@ def ctmc(
         u, v = next(pairs)
         time += -math.log1p(-u) / leaving[state]
         state = bisect_right(wheels[state], v)
-    return ChainPath(
-        times=np.array(times),
-        states=np.array(states, dtype=np.int64),
-        horizon=horizon,
-        n_states=len(rates),
-    )
+    visits = {"times": np.array(times), "states": np.array(states)}
+    return ChainPath(**visits, horizon=horizon, n_states=len(rates))
 
 
 def _uniform_pairs(rng: RngLike, horizon: float) -> Iterator[tuple[float, float]]:
     """Yield a pair for each jump allowed, and one for the stay that ends the run."""
-    left, batch = MOST_EVENTS + 1, 16
+    left = numbers.MAX_EVENTS + 1
+    batch = 16
     while left:
         batch = min(2 * batch, 2**14, left)
         # A uniform of 0 would leave the starting state at time 0.
@@ -132,9 +126,9 @@ def _uniform_pairs(rng: RngLike, horizon: float) -> Iterator[tuple[float, float]
         yield from zip(u[::2], u[1::2], strict=True)
         left -= batch
     raise ValueError(
-        f"The chain made {MOST_EVENTS:,} jumps, the most that a run may have, without "
-        f"reaching horizon={horizon:g}. Check the units of time, or make several "
-        "shorter runs. A toy rng that returns only 0 also stops the clock."
+        f"The chain made {numbers.MAX_EVENTS:,} jumps, the most that a run may have, "
+        f"without reaching horizon={horizon:g}. Check the units of time, or make "
+        "several shorter runs. A toy rng that returns only 0 also stops the clock."
     )
 
 
@@ -166,10 +160,8 @@ class ChainPath(Rows):
 
     def states_at(self, times: ArrayLike) -> IntArray:
         """Return the state at each of some times. At a jump, that is the new state."""
-        visits = np.searchsorted(
-            self.times, as_times(times, self.horizon), side="right"
-        )
-        return self.states[visits - 1]
+        at = arrays.times(times, self.horizon)
+        return self.states[np.searchsorted(self.times, at, side="right") - 1]
 
     def __repr__(self) -> str:
         return (
@@ -196,8 +188,8 @@ def ctmc_law(generator: ArrayLike, start: int, time: float) -> FloatArray:
     [0.36788, 0.63212]
     """
     rates = _as_moves("generator", generator, 0)
-    start = as_int("start", start, most=len(rates) - 1)
-    time = as_nonnegative("time", time)
+    start = numbers.integer("start", start, most=len(rates) - 1)
+    time = numbers.nonnegative("time", time)
     leaving = rates.sum(axis=1)
     if float(leaving.max()) * time > _LONGEST:
         raise ValueError(
@@ -207,8 +199,8 @@ def ctmc_law(generator: ArrayLike, start: int, time: float) -> FloatArray:
     # Two spare states keep the matrix from being triangular. SciPy's shortcut for that
     # case can lose every digit when two diagonal entries differ only by rounding.
     spare = np.array([[-1.0, 1.0], [1.0, -1.0]])
-    padded = block_diag((rates - np.diag(leaving)) * time, spare)
-    law: FloatArray = np.maximum(expm(padded)[start, :-2], 0)
+    padded = linalg.block_diag((rates - np.diag(leaving)) * time, spare)
+    law: FloatArray = np.maximum(linalg.expm(padded)[start, :-2], 0)
     return law / float(law.sum())
 
 
@@ -233,9 +225,10 @@ def stationary_law(matrix: ArrayLike) -> FloatArray:
     >>> stationary_law([[-1, 1], [0, 0]]).tolist()
     [0.0, 1.0]
     """
-    table = as_square("matrix", matrix)
-    are_chances = table.any() and table.diagonal().min() >= -_DUST * abs(table).max()
-    moves = _as_moves("matrix", table, int(are_chances))
+    labels.require_numbering("matrix", matrix)
+    table = arrays.square("matrix", matrix)
+    is_generator = not table.any() or table.diagonal().min() < -_DUST * abs(table).max()
+    moves = _as_moves("matrix", table, 0 if is_generator else 1)
     np.fill_diagonal(moves, 0)
     closed = _only_closed_class(moves > 0)
     law = np.zeros(len(moves))
@@ -279,33 +272,31 @@ def _as_moves(name: str, given: ArrayLike, total: int) -> FloatArray:
 
     With 1 it gives probabilities, and with 0 a generator's rates, without its diagonal.
     """
-    matrix = as_square(name, given)
+    labels.require_numbering(name, given)
+    matrix = arrays.square(name, given)
     dust = _DUST * abs(matrix).max()
 
     def sums_to(wanted: int, rows: FloatArray = matrix) -> Any:
-        return (
-            abs(rows.sum(axis=1) - wanted) <= _SUM_ERROR * abs(rows).sum(axis=1) + dust
-        )
+        allowed = _SUM_ERROR * abs(rows).sum(axis=1) + dust
+        return abs(rows.sum(axis=1) - wanted) <= allowed
 
     moves = matrix if total else matrix - np.diag(matrix.diagonal())
-    mend = f"A {'probability' if total else 'rate'} cannot be negative."
+    fix = f"A {'probability' if total else 'rate'} cannot be negative."
     if total and sums_to(0).all():
-        mend += " Its rows sum to 0, so it may be a generator, for ctmc."
-    refuse_where(name, moves, moves < -dust, mend)
+        fix += " Its rows sum to 0, so it may be a generator, for ctmc."
+    arrays.refuse_where(name, moves, moves < -dust, fix)
     if not sums_to(total).all():
-        mend = "each diagonal entry to minus the sum of the others in its row."
+        fix = "each diagonal entry to minus the sum of the others in its row."
         if sums_to(total, matrix.T).all():
-            mend = "Its columns do. Transpose it, so that a row holds the moves out."
+            fix = "Its columns do. Transpose it, so that a row holds the moves out."
         elif total:
-            mend = f"If these are rates, set {mend} If not, divide the row by its sum."
+            fix = f"If these are rates, set {fix} If not, divide the row by its sum."
         else:
-            mend = f"Set {mend}" + " For probabilities, use dtmc." * int(
-                sums_to(1).all()
-            )
+            fix = f"Set {fix} For probabilities, use dtmc."
         row = sums_to(total).argmin()
         raise ValueError(
             f"Each row of {name} must sum to {total}, but row {row} sums to "
-            f"{matrix[row].sum():.10g}. {mend}"
+            f"{matrix[row].sum():.10g}. {fix}"
         )
     moves = np.maximum(moves, 0)
     return moves / moves.sum(axis=1, keepdims=True) if total else moves

@@ -8,17 +8,19 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from simcore._base.data import as_data, refuse_where
-from simcore._base.functions import require_callable, values_at
-from simcore._base.numbers import as_int, as_limit
-from simcore._base.sources import as_source, uniforms
-from simcore._base.types import BoolArray, FloatArray, IntArray, RngLike
+from simcore._arguments import arrays, functions, numbers
+from simcore._streams import as_source, uniforms
+from simcore._types import Array, FloatArray, IntArray, RngLike
 
-_STEPS, _WORK = 2**16, 2**25  # the default cap: steps, and steps times numbers moved
-_KEPT, _MOVED = 2**22, 2**15  # about the most uniforms kept, and numbers moved, at once
+__all__ = ["Coupling", "couple_forward", "couple_from_past"]
+
 Update: TypeAlias = Callable[[Any, FloatArray], ArrayLike]
+_STEPS = 2**16  # the default cap on the steps of one draw
+_WORK = 2**25  # and on its steps times the numbers that each step moves
+_KEPT = 2**22  # about the most uniforms that are kept at once
+_MOVED = 2**15  # about the most numbers that are moved at once
 _PROBES = 2**16  # about how many numbers the test of order moves before any draw
 _REPEATS = 2**12  # and how many are moved twice, to see that the result is the same
 
@@ -87,137 +89,26 @@ def couple_from_past(
     return _couple(_from_past, copies, size, max_steps, paths, rng)
 
 
-class _Copies:
-    """Copies of a chain that share their uniforms, moved by a user's update function.
-
-    An array of copies has three axes: one for the independent sets of copies, one for
-    the copies in a set, and one for the numbers in a state. A set starts from every
-    state or, for a monotone update, from the bottom and the top.
-    """
-
-    def __init__(self, update: Update, states: ArrayLike, monotone: bool) -> None:
-        require_callable("update", update, "update(x, u)")
-        table = as_data("states", states, ndim=None)
-        as_data("states", table.ravel())  # refuses a table with no rows
-        bad = (table % 1 != 0) | (abs(table) >= 2**53)
-        refuse_where("states", table, bad, "Use whole numbers, of at most 15 digits.")
-        self.update, self.monotone, self.shape = update, monotone, table.shape[1:]
-        self.states = np.unique(table.reshape(len(table), -1).astype(np.int64), axis=0)
-        self.low, self.high = self.states.min(axis=0), self.states.max(axis=0)
-        self.starts = self.states[[0, -1]] if monotone else self.states
-        self.history: list[IntArray] | None = None  # if a list, it gets every move
-        box = math.prod((self.high - self.low + 1).tolist())
-        self._has_holes = not monotone and len(self.states) < box
-        if monotone:
-            self._check_order()
-        self._check_repeats()
-
-    def start(self, n: int) -> IntArray:
-        """Return n sets of copies at their starts."""
-        return np.repeat(self.starts[None], n, axis=0)
-
-    def step(self, x: IntArray, u: FloatArray) -> IntArray:
-        """Move all the copies in set i with the uniform u[i], and check the moves."""
-        each = x.reshape(-1, *self.shape), u.repeat(x.shape[1])
-        moved = values_at("update", self.update, *each, shape=self.shape).reshape(
-            x.shape
-        )
-        # The nearest whole numbers in range. These functions never give NaN.
-        after: IntArray = np.fmin(np.fmax(moved, self.low), self.high).astype(np.int64)
-        strays = after != moved
-        if self._has_holes:
-            strays |= ~np.isin(_as_keys(after), _as_keys(self.states))
-        if strays.any():
-            i, j, _ = np.argwhere(strays)[0]
-            raise ValueError(
-                f"update took {self._show(x[i, j])} to {self._show(moved[i, j])} with "
-                f"u={u[i]:.6g}. That is not among the states, which must be complete."
-            )
-        if self.monotone and (crossed := after[:, 0] > after[:, 1]).any():
-            i = np.argwhere(crossed)[0, 0]
-            raise ValueError(
-                f"update is not monotone: with u={u[i]:.6g} it took the lower state "
-                f"{self._show(x[i, 0])} to {self._show(after[i, 0])}, and the higher "
-                f"{self._show(x[i, 1])} to {self._show(after[i, 1])}. List every "
-                "state, and leave out monotone=True."
-            )
-        if self.history is not None:
-            self.history.append(after[0])
-        return after
-
-    def _check_order(self) -> None:
-        """Move pairs of neighbouring states, as the top and bottom may never cross."""
-        if (self.starts != [self.low, self.high]).any():
-            raise ValueError(
-                "With monotone=True, states must include a bottom and a top that "
-                f"bound the rest: here {self.low} and {self.high}."
-            )
-        for column in range(min(len(self.low), len(self.states))):
-            # Sorted by this column last, neighbours are those that differ only in it.
-            rows = self.states[np.lexsort(np.roll(self.states, -column, axis=1).T)]
-            pairs = np.stack([rows[:-1], rows[1:]], axis=1)
-            pairs = pairs[(pairs[:, 0] <= pairs[:, 1]).all(axis=1)]
-            count = max(_PROBES // max(pairs.size * len(self.low), 1), 3)
-            u = (np.arange(count) + 0.5) / count
-            self.step(np.tile(pairs, (count, 1, 1)), u.repeat(len(pairs)))
-
-    def _check_repeats(self) -> None:
-        """Make some moves twice, among different others, and require one result."""
-        count = max(_REPEATS // self.starts.size, 4)
-        x, u = self.start(count), (np.arange(count) + 0.5) / count
-        again = np.arange(count // 2, count)[::-1], np.arange(count // 2)[::-1]
-        first = self.step(x, u)
-        if any((self.step(x[some], u[some]) != first[some]).any() for some in again):
-            raise ValueError(
-                "update gave two different results for the same state and uniform, "
-                "which would bias the draws. Result i must depend on x[i] and u[i] "
-                "alone, and not on other entries, earlier calls or another generator."
-            )
-
-    def _show(self, row: IntArray) -> str:
-        return f"{row.reshape(self.shape).tolist()!s:.60}"
-
-
-def _as_keys(x: IntArray) -> NDArray[Any]:
-    """View the numbers of each state as one item, which can be looked up."""
-    return (
-        x if x.shape[-1] == 1 else np.ascontiguousarray(x).view(f"V{8 * x.shape[-1]}")
-    )
-
-
-def _from_past(
-    copies: _Copies, n: int, max_steps: int, rng: RngLike
-) -> tuple[IntArray, IntArray]:
+def _from_past(copies: _Copies, n: int, rng: RngLike) -> tuple[IntArray, IntArray]:
     """Return n exact draws, and how far back each had to start."""
-    samples, steps = copies.start(n)[:, 0], np.zeros(n, dtype=int)
-    todo, u = np.arange(n), uniforms((n, 1), rng=rng)
-    while True:  # u[i, k] takes the copies of draw todo[i] from time -k - 1 to -k
-        x, back = copies.start(len(todo)), u.shape[1]
+    samples = copies.start(n)[:, 0]
+    steps = np.zeros(n, dtype=int)
+    todo = np.arange(n)
+    u = uniforms((n, 1), rng=rng)  # u[i, k] takes draw todo[i] from time -k - 1 to -k
+    while True:
+        x = copies.start(len(todo))
+        back = u.shape[1]
         for k in reversed(range(back)):
             x = copies.step(x, u[:, k])
-        met = _have_met(x)
-        samples[todo[met]], steps[todo[met]] = x[met, 0], back
+        met = (x == x[:, :1]).all(axis=(1, 2))
+        samples[todo[met]] = x[met, 0]
+        steps[todo[met]] = back
         if met.all():
             return samples, steps
-        _require_within(2 * back, max_steps)
+        copies.require_within_cap(2 * back)
         todo = todo[~met]
         earlier = uniforms((len(todo), back), rng=rng)
         u = np.hstack([u[~met], earlier])  # the old uniforms keep their times
-
-
-def _have_met(x: IntArray) -> BoolArray:
-    """Say in which sets all the copies are in one state."""
-    return np.asarray((x == x[:, :1]).all(axis=(1, 2)))
-
-
-def _require_within(steps: int, max_steps: int) -> None:
-    if steps > max_steps:
-        raise ValueError(
-            f"The copies did not meet within max_steps={max_steps:,}. They never will "
-            "if the chain has several stationary laws, or if no run of uniforms makes "
-            "update merge all the states. Otherwise raise max_steps and keep the seed: "
-            "trying seeds until one finishes would bias the draws."
-        )
 
 
 def couple_forward(
@@ -246,18 +137,18 @@ def couple_forward(
     return _couple(_forward, copies, size, max_steps, paths, rng)
 
 
-def _forward(
-    copies: _Copies, n: int, max_steps: int, rng: RngLike
-) -> tuple[IntArray, IntArray]:
+def _forward(copies: _Copies, n: int, rng: RngLike) -> tuple[IntArray, IntArray]:
     """Return the states in which n sets of copies first meet, and when they do."""
-    samples, steps = copies.start(n)[:, 0], np.zeros(n, dtype=int)
-    todo, x, time = np.arange(n), copies.start(n), 0
+    samples = copies.start(n)[:, 0]
+    steps = np.zeros(n, dtype=int)
+    todo = np.arange(n)
+    x = copies.start(n)
     while len(todo):
-        time += 1
-        _require_within(time, max_steps)
+        steps[todo] += 1
+        copies.require_within_cap(steps[todo[0]])
         x = copies.step(x, uniforms(len(todo), rng=rng))
-        met = _have_met(x)
-        samples[todo[met]], steps[todo[met]] = x[met, 0], time
+        met = (x == x[:, :1]).all(axis=(1, 2))
+        samples[todo[met]] = x[met, 0]
         todo, x = todo[~met], x[~met]
     return samples, steps
 
@@ -286,39 +177,139 @@ class Coupling:
 
 
 def _couple(
-    method: Callable[[_Copies, int, int, RngLike], tuple[IntArray, IntArray]],
-    copies: _Copies,
-    size: int,
-    max_steps: int | None,
-    paths: bool,
-    rng: RngLike,
+    method: Any, copies: _Copies, size: int, max_steps: Any, paths: bool, rng: RngLike
 ) -> Coupling:
     """Make the draws in groups, of a size that the earlier draws show will fit."""
-    size, rng, width = as_int("size", size), as_source(rng), copies.starts.size
+    size = numbers.integer("size", size)
+    rng = as_source(rng)
+    width = copies.starts.size
     usual = max(1, min(_STEPS, _WORK // width))
-    cap = usual if max_steps is None else as_limit("max_steps", max_steps)
+    copies.cap = usual if max_steps is None else numbers.limit("max_steps", max_steps)
     if paths and size != 1:
         raise ValueError(f"paths=True needs size=1, not {size}. Make one draw a call.")
-    copies.history = [] if paths else None
+    copies.paths = [] if paths else None
     samples = np.empty((size, copies.starts.shape[1]), dtype=np.int64)
     steps = np.zeros(size, dtype=int)
     # The first group is small, so that copies which never meet reach the cap quickly.
-    done, longest, group = 0, 1, min(_KEPT, _WORK // width) // usual
+    group = min(_KEPT, _WORK // width) // usual
+    done = 0
     while done < size:
         n = max(1, min(group, _MOVED // width, size - done))
-        part = slice(done, done + n)
-        samples[part], steps[part] = method(copies, n, cap, rng)
-        done, longest = done + n, max(longest, int(steps[part].max()))
-        group = _KEPT // longest
-    attempts = []
-    if copies.history:
-        doublings = longest.bit_length() if method is _from_past else 1
-        firsts = (
-            2 ** np.arange(1, doublings) - 1
-        )  # the first move of each later attempt
-        for moves in np.split(np.array(copies.history), firsts):
-            path = np.concatenate([copies.start(1), moves])
-            attempts.append(path.reshape(*path.shape[:2], *copies.shape))
-    return Coupling(
-        samples=samples.reshape(size, *copies.shape), steps=steps, paths=tuple(attempts)
-    )
+        samples[done : done + n], steps[done : done + n] = method(copies, n, rng)
+        done += n
+        group = _KEPT // int(steps[:done].max())
+    attempts = [np.array(path) for path in copies.paths or [] if len(path) > 1]
+    shaped = tuple(path.reshape(*path.shape[:2], *copies.shape) for path in attempts)
+    samples = samples.reshape(size, *copies.shape)
+    return Coupling(samples=samples, steps=steps, paths=shaped)
+
+
+class _Copies:
+    """Copies of a chain that share their uniforms, moved by a user's update function.
+
+    An array of copies has three axes: one for the independent sets of copies, one for
+    the copies in a set, and one for the numbers in a state. A set starts from every
+    state or, for a monotone update, from the bottom and the top.
+    """
+
+    def __init__(self, update: Update, states: ArrayLike, monotone: bool) -> None:
+        table = arrays.rows("states", states)
+        arrays.column("states", table.ravel())  # refuses a table with no rows
+        bad = (table % 1 != 0) | (abs(table) >= 2**53)
+        arrays.refuse_where("states", table, bad, "Use whole numbers below 2**53.")
+        self.shape = table.shape[1:]
+        self.update = functions.OfPoints("update", update, self.shape)
+        self.monotone = monotone
+        self.states = np.unique(table.reshape(len(table), -1).astype(np.int64), axis=0)
+        self.low, self.high = self.states.min(axis=0), self.states.max(axis=0)
+        self.starts = self.states[[0, -1]] if monotone else self.states
+        self.cap = 0
+        self.paths: list[list[Array]] | None = None  # if a list, it gets every move
+        box = math.prod((self.high - self.low + 1).tolist())
+        self._has_holes = not monotone and len(self.states) < box
+        if monotone:
+            self._check_order()
+        self._check_repeats()
+
+    def start(self, n: int) -> IntArray:
+        """Return n sets of copies at their starts."""
+        if self.paths is not None:
+            self.paths.append([self.starts])
+        return np.repeat(self.starts[None], n, axis=0)
+
+    def step(self, x: IntArray, u: FloatArray) -> IntArray:
+        """Move all the copies in set i with the uniform u[i], and check the moves."""
+        moved = self.update(x.reshape(-1, *self.shape), u.repeat(x.shape[1]))
+        moved = moved.reshape(x.shape)
+        # The nearest whole numbers in range. These functions never give NaN.
+        after: IntArray = np.fmin(np.fmax(moved, self.low), self.high).astype(np.int64)
+        strays = after != moved
+        if self._has_holes:
+            strays |= ~np.isin(_as_keys(after), _as_keys(self.states))
+        if strays.any():
+            i, j, _ = np.argwhere(strays)[0]
+            raise ValueError(
+                f"update took {self._show(x[i, j])} to {self._show(moved[i, j])} with "
+                f"u={u[i]:.6g}. That is not among the states, which must be complete."
+            )
+        if self.monotone and (crossed := after[:, 0] > after[:, 1]).any():
+            i = np.argwhere(crossed)[0, 0]
+            raise ValueError(
+                f"update is not monotone: with u={u[i]:.6g} it took the lower state "
+                f"{self._show(x[i, 0])} to {self._show(after[i, 0])}, and the higher "
+                f"{self._show(x[i, 1])} to {self._show(after[i, 1])}. List every "
+                "state, and leave out monotone=True."
+            )
+        if self.paths is not None:
+            self.paths[-1].append(after[0])
+        return after
+
+    def require_within_cap(self, steps: int) -> None:
+        """Give up on a draw that needs more steps than it may have."""
+        if steps > self.cap:
+            raise ValueError(
+                f"The copies did not meet within max_steps={self.cap:,}. They never "
+                "will if the chain has several stationary laws, or if no run of "
+                "uniforms merges all the states. Otherwise raise max_steps and keep "
+                "the seed: trying seeds until one finishes would bias the draws."
+            )
+
+    def _check_order(self) -> None:
+        """Move pairs of neighbouring states, as the top and bottom may never cross."""
+        if (self.starts != [self.low, self.high]).any():
+            raise ValueError(
+                "With monotone=True, states must include a bottom and a top that "
+                f"bound the rest: here {self.low} and {self.high}."
+            )
+        for column in range(min(len(self.low), len(self.states))):
+            # Sorted by this column last, neighbours are those that differ only in it.
+            rows = self.states[np.lexsort(np.roll(self.states, -column, axis=1).T)]
+            pairs = np.stack([rows[:-1], rows[1:]], axis=1)
+            pairs = pairs[(pairs[:, 0] <= pairs[:, 1]).all(axis=1)]
+            count = max(_PROBES // max(pairs.size * len(self.low), 1), 3)
+            u = (np.arange(count) + 0.5) / count
+            self.step(np.tile(pairs, (count, 1, 1)), u.repeat(len(pairs)))
+
+    def _check_repeats(self) -> None:
+        """Make some moves twice, among different others, and require one result."""
+        count = max(_REPEATS // self.starts.size, 4)
+        x = self.start(count)
+        u = (np.arange(count) + 0.5) / count
+        first = self.step(x, u)
+        halves = np.array_split(np.arange(count)[::-1], 2)
+        if any((self.step(x[some], u[some]) != first[some]).any() for some in halves):
+            raise ValueError(
+                "update gave two different results for the same state and uniform, "
+                "which would bias the draws. Result i must depend on x[i] and u[i] "
+                "alone, and not on other entries, earlier calls or another generator."
+            )
+
+    def _show(self, row: IntArray) -> str:
+        return f"{row.reshape(self.shape).tolist()!s:.60}"
+
+
+def _as_keys(x: IntArray) -> Array:
+    """View the numbers of each state as one item, which can be looked up."""
+    if x.shape[-1] == 1:
+        return x
+    return np.ascontiguousarray(x).view(f"V{8 * x.shape[-1]}")

@@ -5,20 +5,26 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from simcore._base.data import as_data, as_numbers, require_pairs
-from simcore._base.functions import NOT_FOR_ARRAYS, require_callable, values_at
-from simcore._base.numbers import as_int, as_number, as_positive, is_number
-from simcore._base.types import FloatArray, RngLike
+from simcore._arguments import arrays, functions, labels, numbers
+from simcore._types import Array, FloatArray, RngLike
 from simcore.sampling import normal
 
-Coefficient: TypeAlias = Callable[[float, Any], ArrayLike]
+__all__ = [
+    "brownian_bridge",
+    "brownian_motion",
+    "crossing_probability",
+    "euler_maruyama",
+    "milstein",
+    "ornstein_uhlenbeck",
+]
+
+Coefficient: TypeAlias = Callable[[float, Any], ArrayLike] | float
 
 
 def brownian_motion(
@@ -40,8 +46,9 @@ def brownian_motion(
     >>> round(float(brownian_motion(4, 10, 10_000, rng=1)[:, -1].std()), 1)
     2.0
     """
-    steps, paths = as_int("steps", steps, least=1), as_int("paths", paths, least=1)
-    spread = math.sqrt(as_positive("horizon", horizon) / steps)
+    steps = numbers.integer("steps", steps, least=1)
+    paths = numbers.integer("paths", paths, least=1)
+    spread = math.sqrt(numbers.positive("horizon", horizon) / steps)
     w = np.zeros((steps + 1, paths))  # each time is a row, since schemes go by time
     np.cumsum(normal(0, spread, (steps, paths), rng=rng), axis=0, out=w[1:])
     return w.T
@@ -71,7 +78,8 @@ def brownian_bridge(
     [[1.0, 3.0], [1.0, 3.0]]
     """
     w = brownian_motion(horizon, steps, paths, rng=rng)
-    first, last = _each_path("start", start, w), _each_path("end", end, w)
+    first = arrays.one_or_each("start", start, len(w), "path")
+    last = arrays.one_or_each("end", labels.matched("end", end, start), len(w), "path")
     share = np.linspace(0, 1, w.shape[1])
     line = np.outer(first, 1 - share) + np.outer(last, share)
     return np.asarray(w - np.outer(w[:, -1], share) + line)
@@ -104,12 +112,13 @@ def ornstein_uhlenbeck(
     >>> ornstein_uhlenbeck(8, 2, 2, 1, rate=math.log(2), diffusion=0).round(9).tolist()
     [[8.0, 4.0, 2.0]]
     """
-    mean, rate = as_number("mean", mean), as_positive("rate", rate)
-    diffusion = as_number("diffusion", diffusion)
+    mean = numbers.real("mean", mean)
+    rate = numbers.positive("rate", rate)
+    diffusion = numbers.real("diffusion", diffusion)
     x = brownian_motion(horizon, steps, paths, rng=rng).T
     pull = rate * float(horizon) / (len(x) - 1)
     kicks = diffusion * math.sqrt(special.exprel(-2 * pull)) * np.diff(x, axis=0)
-    x[0] = _each_path("start", start, x.T)
+    x[0] = arrays.one_or_each("start", start, x.shape[1], "path")
     for k, kick in enumerate(kicks):
         x[k + 1] = mean + (x[k] - mean) * math.exp(-pull) + kick
     return x.T
@@ -139,23 +148,12 @@ def crossing_probability(
     >>> crossing_probability([[0, 0], [0, 2]], 1, 2).round(4).tolist()
     [0.3679, 1.0]
     """
-    away = as_data("values", values, ndim=2) - as_number("barrier", barrier)
-    if away.shape[1] < 2:
-        raise ValueError(
-            "values needs 2 columns or more: a path is a row, with a start."
-        )
-    h = as_positive("horizon", horizon) / (away.shape[1] - 1)
-    away /= as_positive("diffusion", diffusion) * math.sqrt(h)
+    away = arrays.table("values", values, least=2) - numbers.real("barrier", barrier)
+    h = numbers.positive("horizon", horizon) / (away.shape[1] - 1)
+    away /= numbers.positive("diffusion", diffusion) * math.sqrt(h)
     touches = np.exp(-2 * np.maximum(away[:, :-1] * away[:, 1:], 0))
     with np.errstate(divide="ignore"):  # logarithms keep the digits of a tiny chance
         return np.asarray(abs(np.expm1(np.log1p(-touches).sum(axis=1))))
-
-
-def _each_path(name: str, value: ArrayLike, w: FloatArray) -> FloatArray:
-    values = as_numbers(name, value)
-    if values.ndim:
-        require_pairs("Give one for all paths, or one each.", paths=w, **{name: values})
-    return np.broadcast_to(values, len(w))
 
 
 def euler_maruyama(
@@ -175,9 +173,9 @@ def euler_maruyama(
 
     Parameters
     ----------
-    drift, diffusion : callable
-        Each takes a time and an array of the paths' values, and returns a number for
-        each path, or one for all.
+    drift, diffusion : callable or float
+        A function takes a time and an array of the paths' values, and returns a number
+        for each path. One that does not depend on x may return just one.
     start : float or array_like
         The value at time 0: one for all paths, or one for each.
     horizon, steps, paths, rng
@@ -197,8 +195,10 @@ def euler_maruyama(
     >>> euler_maruyama(lambda t, x: -x, lambda t, x: 0, 8, 1, 2, 1).tolist()
     [[8.0, 4.0, 2.0]]
     """
+    a = _Coefficient("drift", drift)
+    b = _Coefficient("diffusion", diffusion)
     w = _noise(horizon, steps, paths, brownian, rng)
-    return _solve({"drift": drift, "diffusion": diffusion}, start, float(horizon), w)
+    return _solve(start, float(horizon), w, drift=a, diffusion=b)
 
 
 def milstein(
@@ -229,28 +229,27 @@ def milstein(
     >>> path.round(4).tolist()
     [[1.0, 4.5]]
     """
+    a = _Coefficient("drift", drift)
+    b = _Coefficient("diffusion", diffusion)
+    w = _noise(horizon, steps, paths, brownian, rng)
 
     def difference(t: float, x: FloatArray) -> Any:
-        here = _at("diffusion", diffusion, t, x)
-        nudge = (
-            1e-7 * np.maximum(abs(x), abs(here) * math.sqrt(float(horizon))) + 1e-300
-        )
-        return (_at("diffusion", diffusion, t, x + nudge) - here) / nudge
+        here = b(t, x)
+        scale = np.maximum(abs(x), abs(here) * math.sqrt(float(horizon)))
+        nudge = 1e-7 * scale + 1e-300
+        return (b(t, x + nudge) - here) / nudge
 
-    w = _noise(horizon, steps, paths, brownian, rng)
-    given = {"drift": drift, "diffusion": diffusion}
-    given["slope"] = difference if slope is None else slope
-    return _solve(given, start, float(horizon), w)
+    b_slope = difference if slope is None else _Coefficient("slope", slope)
+    return _solve(start, float(horizon), w, drift=a, diffusion=b, slope=b_slope)
 
 
-def _noise(
-    horizon: float, steps: int, paths: int, brownian: Any, rng: RngLike
-) -> FloatArray:
-    if brownian is None:
+def _noise(horizon: float, steps: int, paths: int, given: Any, rng: RngLike) -> Array:
+    if given is None:
         return brownian_motion(horizon, steps, paths, rng=rng)
-    as_positive("horizon", horizon)
-    shape = as_int("paths", paths, least=1), as_int("steps", steps, least=1) + 1
-    w = as_data("brownian", brownian, ndim=2)
+    numbers.positive("horizon", horizon)
+    columns = numbers.integer("steps", steps, least=1) + 1
+    shape = numbers.integer("paths", paths, least=1), columns
+    w = arrays.table("brownian", given)
     if w.shape != shape:
         raise ValueError(
             f"brownian must have shape (paths, steps + 1), {shape}; not {w.shape}."
@@ -258,17 +257,14 @@ def _noise(
     return w
 
 
-def _solve(
-    functions: dict[str, Coefficient], start: ArrayLike, horizon: float, w: FloatArray
-) -> FloatArray:
-    """Take Euler's steps, or Milstein's if the diffusion's slope is given."""
-    for name, function in functions.items():
-        require_callable(name, function, f"{name}(t, x)")
-    x, h = np.empty(w.T.shape), horizon / (w.shape[1] - 1)
-    x[0] = _each_path("start", start, w)
+def _solve(start: ArrayLike, horizon: float, w: Array, **terms: Any) -> FloatArray:
+    """Take Euler's steps, or Milstein's if the diffusion's slope is among the terms."""
+    h = horizon / (w.shape[1] - 1)
+    x = np.empty(w.T.shape)
+    x[0] = arrays.one_or_each("start", start, len(w), "path")
     for k, dw in enumerate(np.diff(w.T, axis=0)):
         with np.errstate(all="ignore"):
-            found = {name: _at(name, f, k * h, x[k]) for name, f in functions.items()}
+            found = {name: term(k * h, x[k]) for name, term in terms.items()}
             x[k + 1] = x[k] + found["drift"] * h + found["diffusion"] * dw
             if "slope" in found:
                 x[k + 1] += found["diffusion"] * found["slope"] * (dw**2 - h) / 2
@@ -283,10 +279,19 @@ def _solve(
     return x.T
 
 
-def _at(name: str, function: Coefficient, t: float, x: FloatArray) -> Any:
-    """Return a coefficient for each path, and quickly if it does not depend on x."""
-    with suppress(*NOT_FOR_ARRAYS):
-        least, most = (function(t, np.array([end])) for end in (x.min(), x.max()))
-        if is_number(least) and least == most == function(t, x.copy()):
-            return np.full(len(x), least, dtype=float)
-    return values_at(name, partial(function, t), x)
+class _Coefficient:
+    """A user's number, or function of a time and a value, to be found for each path."""
+
+    def __init__(self, name: str, given: Any) -> None:
+        constant = None if callable(given) else numbers.real(name, given)
+        self.function = given if constant is None else lambda t, x: constant
+        self.of_x = functions.OfPoints(name, lambda x: self.function(self.t, x))
+
+    def __call__(self, t: float, x: FloatArray) -> Array:
+        self.t = t
+        # One number serves for all paths only if the function has no use for x at all.
+        with suppress(*functions.WRONG_FORM):
+            value: Any = self.function(t, object())
+            if numbers.is_number(value) and value == self.function(t, x.copy()):
+                return np.full(len(x), float(value))
+        return self.of_x(x)

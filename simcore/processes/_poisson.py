@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from simcore._base.bisection import least_reaching
-from simcore._base.functions import evaluate
-from simcore._base.numbers import (
-    ROUNDING,
-    as_nonnegative,
-    as_positive,
-    require_few_events,
-)
-from simcore._base.sources import as_source, uniforms
-from simcore._base.types import FloatArray, RngLike
+from simcore._arguments import functions, numbers
+from simcore._bisection import least_reaching
+from simcore._streams import as_source, uniforms
+from simcore._types import FloatArray, RngLike
 from simcore.sampling import exponential, poisson, rejection_box, uniform
 
+__all__ = [
+    "arrivals_by_count",
+    "arrivals_by_density",
+    "arrivals_by_gaps",
+    "arrivals_by_inversion",
+    "thinning",
+]
+
+RateLike: TypeAlias = Callable[[FloatArray], Any] | float
 # A rate is checked at these fractions of the horizon as well as at the candidates,
 # because a bound that is far too low gives few candidates, or none.
 _CHECKED = (np.arange(256) + 0.5) / 256
@@ -43,7 +47,8 @@ def arrivals_by_gaps(rate: float, horizon: float, *, rng: RngLike = None) -> Flo
     [0.36, 1.86, 1.94]
     """
     rate, horizon = _as_rate_and_horizon("rate", rate, horizon)
-    mean, rng = rate * horizon, as_source(rng)
+    mean = rate * horizon
+    rng = as_source(rng)
     if mean == 0:
         return np.empty(0)
     batch = int(mean + 4 * math.sqrt(mean)) + 5  # nearly always enough
@@ -78,17 +83,13 @@ def arrivals_by_count(
 
 
 def thinning(
-    rate: Callable[[FloatArray], Any],
-    bound: float,
-    horizon: float,
-    *,
-    rng: RngLike = None,
+    rate: RateLike, bound: float, horizon: float, *, rng: RngLike = None
 ) -> FloatArray:
     """Return the arrival times for a varying rate, by thinning a faster process.
 
     Parameters
     ----------
-    rate : callable
+    rate : callable or float
         Takes an array of times and returns the rate at each. It may be 0 in places.
     bound : float
         A number that the rate never exceeds before the horizon.
@@ -108,20 +109,16 @@ def thinning(
     >>> thinning(lambda t: t, 3, 3, rng=1).round(2).tolist()
     [1.24, 1.29, 2.41, 2.59]
     """
-    bound, horizon = _as_bound_and_horizon(rate, bound, horizon)
+    bound, horizon = _as_rate_and_horizon("bound", bound, horizon)
+    rate_at = _as_bounded_rate(rate, bound, horizon)
     rng = as_source(rng)
     candidates = arrivals_by_gaps(bound, horizon, rng=rng)
     heights = bound * uniforms(len(candidates), rng=rng)
-    return candidates[heights < evaluate("rate", rate, candidates, bound=bound)]
+    return np.asarray(candidates[heights < rate_at(candidates)])
 
 
 def arrivals_by_density(
-    rate: Callable[[FloatArray], Any],
-    bound: float,
-    horizon: float,
-    *,
-    mean: float,
-    rng: RngLike = None,
+    rate: RateLike, bound: float, horizon: float, *, mean: float, rng: RngLike = None
 ) -> FloatArray:
     """Return the arrival times for a varying rate, as a count of points under it.
 
@@ -145,13 +142,14 @@ def arrivals_by_density(
     >>> round(len(times), -3), round(float(times.mean()), -1)
     (4000, 60.0)
     """
-    bound, horizon = _as_bound_and_horizon(rate, bound, horizon)
-    require_few_events("mean", as_nonnegative("mean", mean))
+    bound, horizon = _as_rate_and_horizon("bound", bound, horizon)
+    rate_at = _as_bounded_rate(rate, bound, horizon)
+    numbers.limit_events("mean", numbers.nonnegative("mean", mean))
     rng = as_source(rng)
     count = poisson(mean, 1, rng=rng)[0]
     if count == 0:
         return np.empty(0)
-    return np.sort(rejection_box(rate, 0, horizon, bound, count, rng=rng).samples)
+    return np.sort(rejection_box(rate_at, 0, horizon, bound, count, rng=rng).samples)
 
 
 def arrivals_by_inversion(
@@ -174,32 +172,34 @@ def arrivals_by_inversion(
     >>> arrivals_by_inversion(lambda t: t**2 / 2, 3, rng=1).round(2).tolist()
     [1.2, 2.73, 2.78]
     """
-    horizon = as_positive("horizon", horizon)
-    ends = np.array([0, horizon])
-    first, mean = evaluate("cumulative", cumulative, ends, signed=True)
-    require_few_events("cumulative(horizon)", mean)
-    if abs(first) > ROUNDING:
+    horizon = numbers.positive("horizon", horizon)
+    expected = functions.OfPoints("cumulative", cumulative).finite
+    first, mean = expected(np.array([0, horizon]))
+    numbers.limit_events("cumulative(horizon)", mean)
+    if abs(first) > numbers.ROUNDING:
         raise ValueError(
             f"cumulative must be 0 at time 0, not {first:g}. Pass the integral of the "
             "rate from 0, and not the rate."
         )
-    # A search refuses a function that falls, and a run with no arrivals makes none.
-    least_reaching("cumulative", cumulative, np.array([first]), 0, horizon)
     levels = arrivals_by_gaps(1, mean, rng=rng) if mean > 0 else np.empty(0)
     levels = np.maximum(levels, 1e-300)  # a level of 0 would ignore a quiet start
     last = math.nextafter(horizon, 0)  # the float just below the horizon
-    return least_reaching("cumulative", cumulative, levels, 0, last)
+    return least_reaching("cumulative", expected, levels, 0, last)
 
 
 def _as_rate_and_horizon(name: str, rate: Any, horizon: Any) -> tuple[float, float]:
-    rate, horizon = as_nonnegative(name, rate), as_positive("horizon", horizon)
-    require_few_events(f"{name} * horizon", rate * horizon)
+    rate = numbers.nonnegative(name, rate)
+    horizon = numbers.positive("horizon", horizon)
+    numbers.limit_events(f"{name} * horizon", rate * horizon)
     return rate, horizon
 
 
-def _as_bound_and_horizon(
-    rate: Callable[[FloatArray], Any], bound: Any, horizon: Any
-) -> tuple[float, float]:
-    bound, horizon = _as_rate_and_horizon("bound", bound, horizon)
-    evaluate("rate", rate, horizon * _CHECKED, bound=bound)
-    return bound, horizon
+def _as_bounded_rate(rate: RateLike, bound: float, horizon: float) -> Any:
+    """Return a function of times that refuses a rate outside [0, bound]."""
+    if numbers.is_number(rate):
+        constant = numbers.nonnegative("rate", rate)
+        rate = functions.for_arrays(lambda times: np.full(len(times), constant))
+    function = functions.OfPoints("rate", rate)
+    checked = partial(function.below, bound=bound, what="the bound", fix="Raise it.")
+    checked(horizon * _CHECKED)
+    return functions.for_arrays(checked)

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_array, as_dict
-from simcore._base.distributions import Distribution
-from simcore._base.functions import block_sizes, require_callable
-from simcore._base.numbers import as_int, require_few_events
-from simcore._base.sources import split
-from simcore._base.types import FloatArray, RngLike, SamplerLike
+from simcore._arguments import arrays, functions, labels, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._streams import split
+from simcore._types import Array, RngLike, SamplerLike
+
+__all__ = ["recurrence"]
 
 _BATCH = 4096
 
@@ -26,7 +26,7 @@ def recurrence(
     *,
     every: int = 1,
     rng: RngLike = None,
-) -> FloatArray:
+) -> Array:
     """Run the recurrence ``x = step(x, z)``. Return the start and the later states.
 
     Parameters
@@ -35,7 +35,8 @@ def recurrence(
         Takes a state and an input, and returns the next state. That must have the
         shape of `start`. It may hold infinities, but not NaN.
     start : number, or array_like of numbers
-        The first state. `step` receives it as a float or an array of floats.
+        The first state. A number keeps its type, so arithmetic on an int is exact. A
+        list comes as an array of floats, unless `step` needs its integers as indices.
     inputs : distribution, or dict of distributions
         The source of the inputs: a sampler, a frozen SciPy distribution, a constant
         or a trace. A sampler may give a row of numbers for each step. With a dict,
@@ -50,7 +51,7 @@ def recurrence(
 
     Notes
     -----
-    A state may hold infinity, but not NaN.
+    If every state that is kept is an integer, so is the result.
 
     Examples
     --------
@@ -59,35 +60,38 @@ def recurrence(
     >>> def wait(w, service, gap):
     ...     return max(0, w + service - gap)
     >>> recurrence(wait, 0, {"service": 3, "gap": [1, 1, 9]}, 3).tolist()
-    [0.0, 2.0, 4.0, 0.0]
+    [0, 2, 4, 0]
     """
-    require_callable("step", step, "step(state, input)")
+    functions.require_callable("step", step, "step(state, input)")
     first = _as_state("start", start)
-    steps, every = as_int("steps", steps), as_int("every", every, least=1)
+    steps = numbers.integer("steps", steps)
+    every = numbers.integer("every", every, least=1)
     if steps % every:
         raise ValueError(f"every={every} must divide steps={steps}.")
-    require_few_events("The state's size * steps / every", first.size * steps / every)
+    numbers.limit_events("The state's size * steps / every", first.size * steps / every)
     named = isinstance(inputs, Mapping)
-    sources = as_dict("inputs", inputs) if named else {"": inputs}
+    sources = arrays.named("inputs", inputs) if named else {"": inputs}
+    sources = labels.all_matched(sources)
     columns = [
         _draws(f"inputs[{key!r}]" if named else "inputs", sources[key], steps, stream)
         for key, stream in zip(sources, split(rng, len(sources)), strict=True)
     ]
-    path = np.empty((steps // every + 1, *first.shape))
-    path[0] = x = first.copy() if first.ndim else float(first)
+    x = first.copy() if first.ndim else first.item()
+    step = functions.on_floats(step) if first.ndim else step
+    path = [first.tolist()]
     for n, z in enumerate(zip(*columns, strict=True), 1):
         x = step(x, **dict(zip(sources, z, strict=True))) if named else step(x, *z)
-        if first.ndim or not isinstance(x, float) or x != x:  # else plainly a number
-            _as_state(f"The state after step {n}", x, first.shape)
+        state = x
+        plainly_a_number = isinstance(x, (float, int)) and x == x and not first.ndim
+        if not plainly_a_number:
+            state = _as_state(f"The state after step {n}", x, first.shape).tolist()
         if n % every == 0:
-            path[n // every] = x
-    return path
+            path.append(state)
+    return arrays.numeric("The path", path)
 
 
-def _as_state(
-    name: str, state: Any, shape: tuple[int, ...] | None = None
-) -> FloatArray:
-    values = as_array(name, state).astype(np.float64, copy=False)
+def _as_state(name: str, state: Any, shape: tuple[int, ...] | None = None) -> Array:
+    values = arrays.numeric(name, state)
     if shape not in (None, values.shape):
         raise ValueError(f"{name} has shape {values.shape}, but start has {shape}.")
     if np.isnan(values).any():
@@ -98,8 +102,8 @@ def _as_state(
 def _draws(name: str, source: SamplerLike, steps: int, rng: RngLike) -> Iterator[Any]:
     """Yield one input a step, drawing them in batches."""
     distribution = Distribution(name, source)
-    for size in block_sizes(steps, 1, _BATCH):
+    for size in arrays.block_sizes(steps, 1, _BATCH):
         batch = distribution.points(size, rng)
-        if batch.dtype.kind != "f":  # these may be used as indices
+        if batch.dtype == bool:  # or True + True would be True
             batch = batch.astype(np.int64)
         yield from batch.tolist() if batch.ndim == 1 else batch

@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_durations
-from simcore._base.distributions import Distribution
-from simcore._base.numbers import MOST_EVENTS, ROUNDING
-from simcore._base.sources import split
-from simcore._base.types import BoolArray, RngLike, SamplerLike
+from simcore._arguments import arrays, labels, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._streams import split
+from simcore._types import BoolArray, RngLike, SamplerLike
+
+__all__ = ["alternating_renewal"]
 
 
 def alternating_renewal(
@@ -39,24 +40,24 @@ def alternating_renewal(
     >>> alternating_renewal(2, 1, times=[0, 1.5, 2, 3, 5.5]).tolist()
     [True, True, False, True, False]
     """
-    times = as_durations("times", times)
-    inputs, streams = (
-        (Distribution("up", up), Distribution("down", down)),
-        split(rng, 2),
-    )
+    times = arrays.durations("times", times)
+    ups = Distribution("up", up)
+    downs = Distribution("down", labels.matched("down", down, up))
+    for_ups, for_downs = split(rng, 2)
     changes = np.zeros(len(times), dtype=np.int64)  # how many there are up to each time
-    clock, cycles = 0.0, 0
-    while clock <= times.max() * (1 + ROUNDING):
-        batch = min(max(256, cycles), 2**16, MOST_EVENTS - cycles)
+    clock = 0.0
+    cycles = 0
+    while clock <= times.max() * (1 + numbers.ROUNDING):
+        batch = min(max(256, cycles), 2**16, numbers.MAX_EVENTS - cycles)
         if batch == 0:
             raise ValueError(
-                f"{MOST_EVENTS:,} cycles, the most that a run may have, reached only "
+                f"{cycles:,} cycles, the most that a run may have, reached only "
                 f"time {clock:g} of {times.max():g}. Check the units of up and down."
             )
-        periods = [inputs[i].durations(batch, streams[i]) for i in (0, 1)]
+        periods = [ups.durations(batch, for_ups), downs.durations(batch, for_downs)]
         ends = clock + np.cumsum(np.column_stack(periods))  # up, down, up, down, ...
-        clock, cycles = float(ends[-1]), cycles + batch
+        clock = float(ends[-1])
+        cycles += batch
         slack = cycles * 2.0**-52  # the most that rounding can have added to an end
         changes += np.searchsorted(ends, times * (1 + slack), side="right")
-    is_up: BoolArray = changes % 2 == 0
-    return is_up
+    return np.equal(changes % 2, 0)

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import as_durations, as_pairs
-from simcore._base.results import Estimate
-from simcore._base.types import BoolArray, FloatArray
+from simcore._arguments import arrays
+from simcore._estimate import Estimate
+from simcore._types import Array, FloatArray
 from simcore.output import regenerative_ci
+
+__all__ = ["pathwise_derivative", "wait_derivatives"]
 
 
 def wait_derivatives(
@@ -77,14 +79,13 @@ def pathwise_derivative(
     return replace(estimate, method="pathwise by cycles")
 
 
-def _derivatives(
-    waits: Any, service_slopes: Any, gap_slopes: Any
-) -> tuple[FloatArray, BoolArray]:
+def _derivatives(waits: Any, service_slopes: Any, gap_slopes: Any) -> list[Array]:
     """Return the derivative of each wait, and which customers start a busy period."""
     gaps = {} if gap_slopes is None else {"gap_slopes": gap_slopes}
-    waits, *slopes = as_pairs("", waits=waits, service_slopes=service_slopes, **gaps)
-    starts = as_durations("waits", waits) == 0
+    given = {"waits": waits, "service_slopes": service_slopes, **gaps}
+    waits, *slopes = arrays.paired("", **given)
+    starts = arrays.durations("waits", waits) == 0
     pushes = slopes[0][:-1] - (slopes[1][1:] if gaps else 0)  # of S[i - 1] - A[i]
     total = np.cumsum(np.append(0, pushes))
     last_start = np.maximum.accumulate(np.where(starts, np.arange(len(waits)), 0))
-    return total - total[last_start], starts
+    return [total - total[last_start], starts]

@@ -2,42 +2,27 @@
 
 from __future__ import annotations
 
-import itertools
-from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from math import inf, nan
-from typing import Any, TypeAlias
+from math import inf
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import aligned, as_decimals
-from simcore._base.distributions import Distribution
-from simcore._base.numbers import (
-    as_int,
-    as_limit,
-    as_nonnegative,
-    as_positive,
-    is_number,
-)
-from simcore._base.results import Rows
-from simcore._base.sources import split
-from simcore._base.types import BoolArray, FloatArray, IntArray, RngLike, SamplerLike
-from simcore.des import EventCounter, Scheduler, TimeCounter, one_at_a_time
-from simcore.queues._formulas import (
-    as_routing,
-    each_station,
-    require_a_way_out,
-    require_room,
-)
+from simcore._arguments import labels
+from simcore._arguments.distributions import Distribution
+from simcore._streams import split
+from simcore._types import RngLike, SamplerLike
+from simcore.des import EventCounter, one_at_a_time
+from simcore.queues import _networks
+from simcore.queues._station import ARRIVAL, QueueRun, Run, Station
 from simcore.sampling import discrete
 
+__all__ = ["NetworkRun", "simulate_network", "simulate_queue"]
+
 ServiceLike: TypeAlias = SamplerLike | Mapping[int, SamplerLike]
-_WARMUP, _ARRIVAL = -1, 1  # at one instant, these come before and after a departure
-_CLASSES = 100
-_SPARE_EVENTS = 1_000_000
 
 
 def simulate_queue(
@@ -97,104 +82,17 @@ def simulate_queue(
     >>> round(run.utilization, 1)
     0.5
     """
-    run = _Run(until, customers, warmup, priority is not None, records, path)
-    gaps, services, classes = split(rng, 3)
-    service = aligned("service", service, interarrival)
-    station = _Station(run, "service", service, servers, capacity, services)
-    source = Distribution("interarrival", interarrival)
-    run.add_arrivals(source, gaps, _as_classes(priority, classes), station.arrive)
+    run = Run(until, customers, warmup, records, path)
+    for_gaps, for_services, for_classes = split(rng, 3)
+    given = {"interarrival": interarrival, "service": service, "priority": priority}
+    interarrival, service, priority = labels.all_matched(given).values()
+    run.draw_classes(priority, for_classes)
+    station = Station(run, servers, capacity)
+    station.draw_services("service", service, for_services)
+    gaps = Distribution("interarrival", interarrival)
+    run.add_arrivals(gaps, for_gaps, station.arrive)
     run.finish(events_each=2)
     return station.result()
-
-
-def _as_classes(priority: SamplerLike | None, rng: RngLike) -> Callable[[], int]:
-    """Return what gives the next customer's class."""
-    if priority is None:
-        return itertools.repeat(0).__next__
-    draw = one_at_a_time(priority, name="priority", rng=rng)
-
-    def next_class() -> int:
-        value = draw()
-        if value >= _CLASSES or not value.is_integer():
-            raise ValueError(
-                f"priority gave {value:g}, but a class is a whole number from 0 to "
-                f"{_CLASSES - 1}. For classes in given shares, pass Alias(shares)."
-            )
-        return int(value)
-
-    return next_class
-
-
-@dataclass(frozen=True, kw_only=True)
-class QueueRun:
-    """One run of a queue, or of one station of a network.
-
-    Counts and customers' means cover those who arrived from the end of the warm-up
-    on, and time averages cover the time from then on. A mean of nothing is NaN.
-    These are one run's averages: for an interval, use `simcore.output.replicate`.
-
-    Attributes
-    ----------
-    arrived, served, lost, in_system : int
-        Each arrival was served to the end, was lost, or is still in the system.
-    mean_wait, mean_response : float
-        The mean time until service began, and until it ended, of those served.
-    mean_in_system : float
-        The time average of the number present, waiting or in service.
-    utilization : float
-        The time average of the share of servers that are busy.
-    duration : float
-        The time that the averages cover.
-    wait_by_priority : dict
-        `mean_wait` for each class of which somebody was served.
-    records : CustomerRecords or None
-        Each customer's times, if asked for.
-    path : (times, counts) or None
-        The number present from each time on, if asked for.
-    """
-
-    arrived: int
-    served: int
-    lost: int
-    in_system: int
-    mean_wait: float
-    mean_response: float
-    mean_in_system: float
-    utilization: float
-    duration: float = field(repr=False)
-    wait_by_priority: dict[int, float] = field(repr=False, hash=False)
-    records: CustomerRecords | None = field(repr=False, compare=False)
-    path: tuple[FloatArray, FloatArray] | None = field(repr=False, compare=False)
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class CustomerRecords(Rows):
-    """One array entry for each customer counted in a `QueueRun`, in order of arrival.
-
-    A time is NaN if the customer was lost, or had not reached it when the run ended.
-    ``pandas.DataFrame(records)`` makes a table.
-
-    Attributes
-    ----------
-    arrival, start, departure : ndarray
-        When the customer came, began service, and finished it.
-    wait : ndarray
-        From arrival to the start of service.
-    priority : ndarray of int
-        The customer's class.
-    lost : ndarray of bool
-        Whether the customer found no room.
-    """
-
-    arrival: FloatArray
-    start: FloatArray
-    departure: FloatArray
-    wait: FloatArray
-    priority: IntArray
-    lost: BoolArray
-
-    def __repr__(self) -> str:
-        return f"CustomerRecords({len(self.arrival):,} customers)"
 
 
 def simulate_network(
@@ -242,54 +140,47 @@ def simulate_network(
     >>> simulate_network([10, None], [2, 3], in_a_row, customers=4).mean_response
     5.0
     """
-    moves, exits = as_routing(routing)
+    moves, exits = _networks.as_routing(routing)
     n = len(moves)
-    gaps = each_station("interarrivals", interarrivals, routing, n)
-    work = each_station("services", services, routing, n)
-    counts = each_station("servers", servers, routing, n, shared=True)
-    rooms = each_station("capacity", capacity, routing, n, shared=True)
-    outside = {
-        i: Distribution(f"interarrivals[{i}]", gap)
-        for i, gap in enumerate(gaps)
-        if gap is not None
-    }
-    if not outside:
+    gaps = _networks.each_station("interarrivals", interarrivals, routing, n)
+    work = _networks.each_station("services", services, routing, n)
+    counts = _networks.each_station("servers", servers, routing, n, shared=True)
+    rooms = _networks.each_station("capacity", capacity, routing, n, shared=True)
+    if (entrances := sum(gap is not None for gap in gaps)) == 0:
         raise ValueError("interarrivals are all None, so nobody would ever arrive.")
-    run, visits = (
-        _Run(until, customers, warmup, priority is not None, records, path),
-        1.0,
-    )
-    if until is None:
-        require_a_way_out(moves, exits)
+    run = Run(until, customers, warmup, records, path)
+    run.one_source = entrances == 1
+    visits = 1.0  # the most that a customer makes on average
+    if run.until == inf:
+        _networks.require_a_way_out(moves, exits)
         visits = np.linalg.solve(np.eye(n) - moves, np.ones(n)).max()
-    class_stream, *streams = split(rng, 1 + 3 * n)
-    next_class, responses = _as_classes(priority, class_stream), EventCounter()
-    stations: list[_Station] = []
+    for_classes, *streams = split(rng, 1 + 3 * n)
+    run.draw_classes(priority, for_classes)
+    stations = [Station(run, counts[i], rooms[i]) for i in range(n)]
+    responses = EventCounter()
     arrived = lost = 0
 
     def visit(i: int, is_new: bool, kind: int, entered: float) -> None:
         nonlocal arrived, lost
         admitted = stations[i].arrive(kind, entered)
         if entered >= run.warmup:
-            arrived, lost = arrived + is_new, lost + (not admitted)
+            arrived += is_new
+            lost += not admitted
 
-    def send_on(route: Callable[[], float], kind: int, entered: float) -> None:
-        if (j := int(route())) < n:
-            run.clock.schedule(0, visit, j, False, kind, entered, priority=_ARRIVAL)
+    def send_on(next_station: Callable[[], int], kind: int, entered: float) -> None:
+        if (j := next_station()) < n:
+            run.clock.schedule(0, visit, j, False, kind, entered, priority=ARRIVAL)
         elif entered >= run.warmup:  # one past the last station is the way out
             responses.add(run.clock.now - entered)
 
-    for i in range(n):
+    for i, station in enumerate(stations):
         for_gaps, for_services, for_routes = streams[3 * i : 3 * i + 3]
-        station = _Station(
-            run, f"services[{i}]", work[i], counts[i], rooms[i], for_services
-        )
+        station.draw_services(f"services[{i}]", work[i], for_services)
         route = one_at_a_time(partial(discrete, [*moves[i], exits[i]]), rng=for_routes)
         station.send_on = partial(send_on, route)
-        stations.append(station)
-        if i in outside:
-            enter, alone = partial(visit, i, True), len(outside) == 1
-            run.add_arrivals(outside[i], for_gaps, next_class, enter, alone=alone)
+        if gaps[i] is not None:
+            outside = Distribution(f"interarrivals[{i}]", gaps[i])
+            run.add_arrivals(outside, for_gaps, partial(visit, i, True))
     run.finish(events_each=20 * visits)  # ten times the mean: two events a visit
     results = tuple(station.result() for station in stations)
     return NetworkRun(
@@ -327,241 +218,3 @@ class NetworkRun:
     mean_response: float
     mean_in_system: float
     stations: tuple[QueueRun, ...] = field(repr=False)
-
-
-class _Run:
-    """A clock, the arrivals from outside, and what is to be measured until when."""
-
-    def __init__(
-        self,
-        until: Any,
-        customers: Any,
-        warmup: float,
-        classes: bool,
-        records: bool,
-        path: bool,
-    ) -> None:
-        self.clock, self.warmup = (
-            Scheduler(),
-            as_nonnegative("warmup", as_decimals(warmup)),
-        )
-        endless = until is None or (is_number(until) and until == inf)
-        self.until = inf if endless else as_positive("until", as_decimals(until))
-        if self.warmup >= self.until:
-            raise ValueError(
-                f"warmup={warmup} must be below until={until}, which includes it."
-            )
-        self.to_come = inf if customers is None else as_limit("customers", customers)
-        self.classes, self.records, self.path = (
-            _CLASSES if classes else 1,
-            records,
-            path,
-        )
-        self.tickets: list[Any] = []  # of each source's next arrival
-        self.supply = 0.0  # how many customers the sources have
-
-    def add_arrivals(
-        self,
-        gaps: Distribution,
-        rng: RngLike,
-        next_class: Callable[[], int],
-        enter: Callable[[int, float], Any],
-        *,
-        alone: bool = True,
-    ) -> None:
-        """Start a stream of arrivals, each of which schedules the next."""
-        if gaps.constant == 0 and (self.to_come == inf or not alone):
-            raise ValueError(
-                f"{gaps.name} is 0, so its arrivals would never let the clock move. "
-                "For a station with no arrivals from outside, write None. For one "
-                "crowd that arrives together, give customers, its size."
-            )
-        clock, tickets, k = self.clock, self.tickets, len(self.tickets)
-        gap, schedule = one_at_a_time(gaps, name=gaps.name, rng=rng), clock.schedule
-        left = inf if gaps.trace is None else float(len(gaps.trace))
-        self.supply += left
-
-        def arrive() -> None:
-            nonlocal left
-            left -= 1.0
-            self.to_come -= 1.0
-            if not self.to_come:
-                for ticket in tickets:
-                    clock.cancel(ticket)
-            elif left:
-                tickets[k] = schedule(gap(), arrive, priority=_ARRIVAL)
-            enter(next_class(), clock.now)
-
-        tickets.append(schedule(gap(), arrive, priority=_ARRIVAL))
-
-    def finish(self, events_each: float) -> None:
-        """Run to the end, allowing so many events for each customer."""
-        customers = min(self.to_come, self.supply)
-        if customers == self.until == inf:
-            raise ValueError(
-                "The run has no way to end. Give until, a time; or customers, a "
-                "number of arrivals; or an array of interarrival times."
-            )
-        needed = 0 if customers == inf else int(events_each * customers)
-        self.clock.run(self.until, max_events=_SPARE_EVENTS + needed)
-        if 0 < self.warmup == self.clock.now:
-            raise ValueError(
-                f"Every customer had left by warmup={self.warmup:g}, which is a time. "
-                "Shorten it, or let more customers come."
-            )
-
-
-class _Station:
-    """Identical servers, who take customers by class and then in order of arrival.
-
-    A customer is a list, for speed: [arrival, start, departure, class, lost, service
-    time, time of entering the network]. So too the means that change at every event
-    are updated here, as the counters would do it.
-    """
-
-    def __init__(
-        self,
-        run: _Run,
-        name: str,
-        service: Any,
-        servers: Any,
-        capacity: Any,
-        rng: RngLike,
-    ) -> None:
-        self.run, self.clock = run, run.clock
-        # Floats, as times are: Python is slow to mix them with ints.
-        self.servers = float(as_limit("servers", servers))
-        self.capacity = float(
-            as_limit("capacity", inf if capacity is None else capacity, least=0)
-        )
-        require_room(self.capacity, self.servers)
-        self.services = _by_class(name, service, run.classes, rng)
-        self.lines = [deque[list[Any]]() for _ in range(run.classes)]
-        self.present, self.busy = 0.0, TimeCounter(self.clock)
-        self.path = TimeCounter(self.clock, path=True) if run.path else None
-        self.waits = [[0.0, 0.0] for _ in range(run.classes)]  # a count and a mean
-        self.served = self.mean_response = 0.0
-        self.send_on: Callable[[int, float], None] | None = None  # set by a network
-        self.start_counting()
-        if run.warmup:
-            self.clock.schedule(run.warmup, self.end_warmup, priority=_WARMUP)
-
-    def start_counting(self) -> None:
-        self.arrived = self.lost = 0
-        self.began = self.last = self.clock.now
-        self.mean_present = 0.0
-        self.records: list[list[Any]] | None = [] if self.run.records else None
-
-    def end_warmup(self) -> None:
-        self.run.warmup = self.clock.now  # which may differ from it by rounding
-        self.start_counting()
-        for counter in filter(None, [self.busy, self.path]):
-            counter.reset()
-
-    def change(self, present: float, now: float) -> None:
-        """Credit the number present with the time that it lasted, then change it."""
-        if now > self.last:
-            share = (now - self.last) / (now - self.began)
-            self.mean_present += (self.present - self.mean_present) * share
-            self.last = now
-        self.present = present
-        if self.path:
-            self.path.set(present)
-
-    def arrive(self, kind: int, entered: float) -> bool:
-        """Take in a customer of this class, and tell whether there was room."""
-        now, found = self.clock.now, self.present
-        lost = found >= self.capacity
-        customer = [now, nan, nan, kind, lost, self.services[kind](), entered]
-        self.arrived += 1
-        if self.records is not None:
-            self.records.append(customer)
-        if lost:
-            self.lost += 1
-            return False
-        self.change(found + 1.0, now)
-        if found < self.servers:
-            self.busy.set(found + 1.0)
-            customer[1] = now
-            self.clock.schedule(customer[5], self.depart, customer)
-        else:
-            self.lines[kind].append(customer)
-        return True
-
-    def depart(self, customer: list[Any]) -> None:
-        customer[2] = now = self.clock.now
-        arrival, start, _, kind, _, _, entered = customer
-        if arrival >= self.run.warmup:
-            waits = self.waits[kind]
-            waits[0] += 1.0
-            waits[1] += (start - arrival - waits[1]) / waits[0]
-            self.served += 1.0
-            self.mean_response += (now - arrival - self.mean_response) / self.served
-        self.change(self.present - 1.0, now)
-        if self.present < self.servers:
-            self.busy.set(self.present)
-        else:
-            for line in self.lines:  # one a class, the most urgent first
-                if line:
-                    customer = line.popleft()
-                    customer[1] = now
-                    self.clock.schedule(customer[5], self.depart, customer)
-                    break
-        if self.send_on is not None:
-            self.send_on(kind, entered)
-
-    def result(self) -> QueueRun:
-        path, records = self.path.path() if self.path else None, None
-        self.change(self.present, self.clock.now)
-        if self.records is not None:
-            table = np.array(self.records, dtype=float).reshape(-1, 7).T.copy()
-            records = CustomerRecords(
-                arrival=table[0],
-                start=table[1],
-                departure=table[2],
-                wait=table[1] - table[0],
-                priority=table[3].astype(int),
-                lost=table[4].astype(bool),
-            )
-        served = int(self.served)
-        waits = [mean * (n / served) for n, mean in self.waits if n]
-        return QueueRun(
-            arrived=self.arrived,
-            served=served,
-            lost=self.lost,
-            in_system=self.arrived - served - self.lost,
-            mean_wait=sum(waits) if served else nan,
-            mean_response=self.mean_response if served else nan,
-            mean_in_system=self.mean_present if self.last > self.began else nan,
-            utilization=self.busy.mean / self.servers,
-            duration=self.clock.now - self.run.warmup,
-            wait_by_priority={k: mean for k, (n, mean) in enumerate(self.waits) if n},
-            records=records,
-            path=path,
-        )
-
-
-def _by_class(
-    name: str, service: ServiceLike, classes: int, rng: RngLike
-) -> list[Callable[[], float]]:
-    """Return, for each class, the function that gives its next service time."""
-    if not isinstance(service, Mapping):
-        return [one_at_a_time(service, name=name, rng=rng)] * _CLASSES
-
-    def missing() -> float:
-        raise ValueError(
-            f"{name} has a distribution for classes {sorted(service)} only, but "
-            "priority gave another. Give one for each class."
-        )
-
-    given = {as_int(f"A class in {name}", k, most=_CLASSES - 1): k for k in service}
-    if max(given, default=0) >= classes:
-        raise ValueError(
-            f"{name} has a distribution for class {max(given)}, but without priority "
-            "everyone is in class 0. Give priority, which draws each customer's class."
-        )
-    draws: list[Callable[[], float]] = [missing] * _CLASSES
-    for k, stream in enumerate(split(rng, max(given, default=0) + 1)):
-        if k in given:
-            draws[k] = one_at_a_time(service[k], name=f"{name}[{k}]", rng=stream)
-    return draws

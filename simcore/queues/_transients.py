@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 import scipy  # scipy.signal is slow to load, and loads itself when first used
 
-from simcore._base.data import aligned
-from simcore._base.distributions import Distribution
-from simcore._base.numbers import as_int, as_positive
-from simcore._base.sources import split
-from simcore._base.types import FloatArray, RngLike, SamplerLike
+from simcore._arguments import labels, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._streams import split
+from simcore._types import FloatArray, RngLike, SamplerLike
 from simcore.queues._recurrences import lindley
+
+__all__ = ["mm1_transient", "wait_ensemble"]
 
 _MOST_CUSTOMERS = 20_000  # the work of the exact method grows as its square
 _MOST_WAITS = 20_000_000  # in an ensemble, which is kept whole
@@ -37,12 +38,13 @@ def mm1_transient(
     >>> round(float(waits.mean()), 4)
     2.1245
     """
-    arrival_rate = as_positive("arrival_rate", arrival_rate)
-    service_rate = as_positive("service_rate", service_rate)
-    customers = as_int("customers", customers, least=1, most=_MOST_CUSTOMERS)
-    law = np.zeros(as_int("ahead", ahead, most=_MOST_CUSTOMERS) + 1)
+    arrival_rate = numbers.positive("arrival_rate", arrival_rate)
+    service_rate = numbers.positive("service_rate", service_rate)
+    customers = numbers.integer("customers", customers, least=1, most=_MOST_CUSTOMERS)
+    law = np.zeros(numbers.integer("ahead", ahead, most=_MOST_CUSTOMERS) + 1)
     law[-1] = 1
-    found, p = np.empty(customers), 1 / (1 + service_rate / arrival_rate)
+    found = np.empty(customers)
+    p = arrival_rate / (arrival_rate + service_rate)
     for i in range(customers):
         found[i] = law @ np.arange(len(law))
         # The arrival makes it one more. The chance that the count is then at j before
@@ -85,27 +87,18 @@ def wait_ensemble(
     >>> wait_ensemble(3, 1, customers=4, runs=2, first_wait=[0, 5]).tolist()
     [[0.0, 0.0, 0.0, 0.0], [5.0, 3.0, 1.0, 0.0]]
     """
-    customers = as_int("customers", customers, least=1)
-    runs = as_int("runs", runs, least=1)
+    customers = numbers.integer("customers", customers, least=1)
+    runs = numbers.integer("runs", runs, least=1)
     if customers * runs > _MOST_WAITS:
         raise ValueError(
             f"customers * runs is {customers * runs:,}, but an ensemble may hold at "
             f"most {_MOST_WAITS:,} waits. Make several smaller ones."
         )
     for_gaps, for_services, for_starts = split(rng, 3)
-    total, service = runs * customers, aligned("service", service, interarrival)
-    gaps = (
-        Distribution("interarrival", interarrival)
-        .durations(total, for_gaps)
-        .reshape(runs, -1)
-    )
-    services = (
-        Distribution("service", service)
-        .durations(total, for_services)
-        .reshape(runs, -1)
-    )
+    service = labels.matched("service", service, interarrival)
+    total = runs * customers
+    gaps = Distribution("interarrival", interarrival).durations(total, for_gaps)
+    services = Distribution("service", service).durations(total, for_services)
     starts = Distribution("first_wait", first_wait).durations(runs, for_starts)
-    waits = np.empty((runs, customers))
-    for run in range(runs):
-        waits[run] = lindley(gaps[run], services[run], first_wait=starts[run])
-    return waits
+    each = zip(gaps.reshape(runs, -1), services.reshape(runs, -1), starts, strict=True)
+    return np.array([lindley(a, s, first_wait=start) for a, s, start in each])

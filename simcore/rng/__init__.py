@@ -1,33 +1,18 @@
 """Sources of uniform random numbers, and the theory of their periods."""
 
-from simcore._base.distributions import as_sampler
-from simcore._base.sources import as_source, split, uniforms
-from simcore._base.types import RngLike, Sampler, SamplerLike, UniformSource
-from simcore.rng._battery import BatteryResult, battery
-from simcore.rng._lcg import LCG, hull_dobell_failures, is_primitive_root
-from simcore.rng._mersenne import MersenneTwister
-from simcore.rng._modular import prime_factors
-from simcore.rng._mrg import MRG, MRG32k3a
-from simcore.rng._spectral import SpectralResult, spectral_test
+from simcore._arguments.distributions import as_sampler as as_sampler
+from simcore._streams import as_source as as_source
+from simcore._streams import split as split
+from simcore._streams import uniforms as uniforms
+from simcore._types import RngLike as RngLike
+from simcore._types import Sampler as Sampler
+from simcore._types import SamplerLike as SamplerLike
+from simcore._types import UniformSource as UniformSource
+from simcore.rng._battery import *
+from simcore.rng._lcg import *
+from simcore.rng._mersenne import *
+from simcore.rng._modular import *
+from simcore.rng._mrg import *
+from simcore.rng._spectral import *
 
-__all__ = [
-    "LCG",
-    "MRG",
-    "BatteryResult",
-    "MRG32k3a",
-    "MersenneTwister",
-    "RngLike",
-    "Sampler",
-    "SamplerLike",
-    "SpectralResult",
-    "UniformSource",
-    "as_sampler",
-    "as_source",
-    "battery",
-    "hull_dobell_failures",
-    "is_primitive_root",
-    "prime_factors",
-    "spectral_test",
-    "split",
-    "uniforms",
-]
+__all__ = [name for name in dir() if not name.startswith("_")]

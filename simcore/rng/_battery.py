@@ -8,17 +8,63 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from simcore._base.numbers import as_int
-from simcore._base.sources import uniforms
-from simcore._base.types import FloatArray, IntArray, RngLike
+from simcore._arguments import numbers
+from simcore._streams import uniforms
+from simcore._types import FloatArray, IntArray, RngLike
+
+__all__ = ["BatteryResult", "battery"]
 
 # How near to 0 or 1 a p-value must be for each verdict.
-_SUSPECT, _FAIL = 1e-3, 1e-10
+_SUSPECT = 1e-3
+_FAIL = 1e-10
 # Below this range the tests' approximate distributions are poor. Above it, the
 # birthday test would ask for more digits than a 32-bit generator gives.
-_FEWEST, _MOST = 1000, 10**7
-
+_FEWEST = 1000
+_MOST = 10**7
 _Outcome = tuple[float, float]  # a statistic and its p-value
+
+
+def battery(rng: RngLike, n: int = 100_000) -> BatteryResult:
+    """Test whether a generator's next n outputs pass for independent uniforms.
+
+    The six tests are chi-square on 100 bins, Kolmogorov–Smirnov, serial on
+    triples, runs up and down, gaps between values below 0.1, and birthday spacings
+    on pairs. All see the same numbers, so their p-values are not independent.
+    Runs and birthday spacings count whole numbers, and use the last uniform to
+    break ties, so that their p-values are uniform too.
+
+    Parameters
+    ----------
+    rng : None, int or object with ``random(size)``
+        The generator to test. It moves on by n draws.
+    n : int
+        From 1,000 to 10,000,000. More numbers reveal smaller faults.
+
+    Notes
+    -----
+    Near 1,000 draws the p-values are only nearly uniform.
+
+    Examples
+    --------
+    >>> from simcore.rng import LCG
+    >>> battery(LCG(16807, 0, 2**31 - 1, seed=1)).verdicts
+    ('pass', 'pass', 'pass', 'pass', 'pass', 'FAIL')
+    >>> battery(np.random.default_rng(1)).rejected
+    False
+    """
+    n = numbers.integer("n", n, least=_FEWEST, most=_MOST)
+    u = uniforms(n, rng=rng)
+    outcomes = {
+        "Chi-square": _pearson(np.bincount(_cells(u, 100, 1), minlength=100), n / 100),
+        "Kolmogorov–Smirnov": _kolmogorov_smirnov(u),
+        "Serial": _serial(u),
+        "Runs": _runs(u),
+        "Gap": _gap(u),
+        "Birthday spacings": _birthday_spacings(u),
+    }
+    statistics, p_values = map(tuple, np.transpose([*outcomes.values()]).tolist())
+    tests = tuple(outcomes)
+    return BatteryResult(n=n, tests=tests, statistics=statistics, p_values=p_values)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -47,9 +93,9 @@ class BatteryResult:
 
         A p-value within 1e-10 of 0 or 1 fails, and one within 0.001 is suspect.
         """
+        ends = (min(p, 1 - p) for p in self.p_values)
         return tuple(
-            "FAIL" if end < _FAIL else "suspect" if end < _SUSPECT else "pass"
-            for end in (min(p, 1 - p) for p in self.p_values)
+            "FAIL" if p < _FAIL else "suspect" if p < _SUSPECT else "pass" for p in ends
         )
 
     @property
@@ -111,9 +157,10 @@ def _serial(u: FloatArray) -> _Outcome:
 
 
 def _runs(u: FloatArray) -> _Outcome:
-    rises, n, tie_break = np.diff(u[:-1]) > 0, len(u) - 1, u[-1]
+    n = len(u) - 1  # the last uniform breaks ties
+    rises = np.diff(u[:n]) > 0
     runs = 1 + np.sum(rises[1:] != rises[:-1])
-    excess = runs + 0.5 - tie_break - (2 * n - 1) / 3
+    excess = runs + 0.5 - u[-1] - (2 * n - 1) / 3
     return runs, special.ndtr(-excess / math.sqrt((16 * n - 29) / 90))  # normal tail
 
 
@@ -128,7 +175,7 @@ def _gap(u: FloatArray) -> _Outcome:
 
 
 def _birthday_spacings(u: FloatArray) -> _Outcome:
-    people, tie_break = (len(u) - 1) // 2, u[-1]
+    people = (len(u) - 1) // 2  # the last uniform breaks ties
     d = int(people ** (4 / 3) / 2)  # so that few spacings should repeat
     spacings = np.diff(np.sort(_cells(u[:-1], d, 2)))
     repeats = np.sum(np.diff(np.sort(spacings)) == 0)
@@ -136,49 +183,4 @@ def _birthday_spacings(u: FloatArray) -> _Outcome:
     mean *= 1 - (3 + 8 * mean / 9) / people  # a correction for small samples
     more = special.pdtrc(repeats, mean)  # Poisson tail
     as_many = special.pdtrc(repeats - 1, mean) if repeats else 1.0
-    return repeats, more + tie_break * (as_many - more)
-
-
-def battery(rng: RngLike, n: int = 100_000) -> BatteryResult:
-    """Test whether a generator's next n outputs pass for independent uniforms.
-
-    The six tests are chi-square on 100 bins, Kolmogorov–Smirnov, serial on
-    triples, runs up and down, gaps between values below 0.1, and birthday spacings
-    on pairs. All see the same numbers, so their p-values are not independent.
-    Runs and birthday spacings count whole numbers, and use the last uniform to
-    break ties, so that their p-values are uniform too.
-
-    Parameters
-    ----------
-    rng : None, int or object with ``random(size)``
-        The generator to test. It moves on by n draws.
-    n : int
-        From 1,000 to 10,000,000. More numbers reveal smaller faults.
-
-    Notes
-    -----
-    All six tests share the draws. Near 1,000 of them the p-values are only nearly
-    uniform. One within 1e-10 of 0 or 1 fails, and one within 0.001 is suspect.
-
-    Examples
-    --------
-    >>> from simcore.rng import LCG
-    >>> battery(LCG(16807, 0, 2**31 - 1, seed=1)).verdicts
-    ('pass', 'pass', 'pass', 'pass', 'pass', 'FAIL')
-    >>> battery(np.random.default_rng(1)).rejected
-    False
-    """
-    n = as_int("n", n, least=_FEWEST, most=_MOST)
-    u = uniforms(n, rng=rng)
-    outcomes = {
-        "Chi-square": _pearson(np.bincount(_cells(u, 100, 1), minlength=100), n / 100),
-        "Kolmogorov–Smirnov": _kolmogorov_smirnov(u),
-        "Serial": _serial(u),
-        "Runs": _runs(u),
-        "Gap": _gap(u),
-        "Birthday spacings": _birthday_spacings(u),
-    }
-    statistics, p_values = map(tuple, np.transpose([*outcomes.values()]).tolist())
-    return BatteryResult(
-        n=n, tests=(*outcomes,), statistics=statistics, p_values=p_values
-    )
+    return repeats, more + u[-1] * (as_many - more)

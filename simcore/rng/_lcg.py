@@ -6,22 +6,13 @@ import math
 import warnings
 
 import numpy as np
-from numpy.typing import NDArray
 
-from simcore._base.numbers import as_int
-from simcore._base.sources import BaseGenerator
-from simcore._base.types import FloatArray, IntArray
-from simcore.rng._modular import (
-    BLOCK,
-    FEW,
-    MAX_MODULUS,
-    as_uniforms,
-    integer_type,
-    is_prime,
-    prime_factors,
-    reduce_in_place,
-    shortest_return,
-)
+from simcore._arguments import numbers
+from simcore._streams import BaseGenerator
+from simcore._types import Array, FloatArray, IntArray
+from simcore.rng import _modular
+
+__all__ = ["LCG", "hull_dobell_failures", "is_primitive_root"]
 
 # No prime divides m more than 64 times, so by then a generator is on its cycle.
 _LONGEST_LEAD_IN = 64
@@ -56,7 +47,7 @@ class LCG(BaseGenerator):
 
     def __init__(self, a: int, c: int, m: int, *, seed: int) -> None:
         self.a, self.c, self.m = _as_parameters(a, c, m)
-        self.state = as_int("seed", seed) % self.m
+        self.state = numbers.integer("seed", seed) % self.m
         if self.state == 0 and self.c % self.m == 0:
             raise ValueError(
                 f"seed={seed} is dead: with c={c} and m={m} every output would be 0. "
@@ -64,12 +55,10 @@ class LCG(BaseGenerator):
             )
         settled = self._after(_LONGEST_LEAD_IN, self.state)
         if self._after(1, settled) == settled:
-            warnings.warn(
-                f"seed={seed} is dead: {self!r} reaches the state {settled} and never "
-                "leaves it.",
-                RuntimeWarning,
-                stacklevel=2,
+            message = (
+                f"seed={seed} is dead: {self!r} reaches the state {settled}, and stays."
             )
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"LCG({self.a}, {self.c}, {self.m}, seed={self.state})"
@@ -81,47 +70,39 @@ class LCG(BaseGenerator):
 
     def raw(self, n: int) -> IntArray:
         """Return the next n states, as int64 (uint64 when m is above 2**63)."""
-        n = as_int("n", n)
+        n = numbers.integer("n", n)
+        kind = _modular.integer_type(self.m)
         # 64-bit products are exact for a small modulus, and for a power of two the
         # bits that overflow are ones that the modulus would remove.
         fits = self.m <= 2**32 or self.m.bit_count() == 1
-        if n < FEW or not fits:
-            return np.array([self.step() for _ in range(n)], dtype=integer_type(self.m))
-        return self._by_blocks(n).view(integer_type(self.m))
+        if n < _modular.FEW or not fits:
+            return np.array([self.step() for _ in range(n)], dtype=kind)
+        return self._by_blocks(n).view(kind)
 
-    def _by_blocks(self, n: int) -> NDArray[np.uint64]:
-        """Make each block of states by one jump from the states before it."""
+    def _by_blocks(self, n: int) -> Array:
+        """Make each block of states by one leap from the block before it."""
         x = np.empty(n, dtype=np.uint64)
-        x[0], done, leap = self.step(), 1, 1
-        a, c = self._leap(leap)
+        x[0] = self.step()
+        a, c = self.a % self.m, self.c % self.m  # x -> a * x + c takes `leap` steps
+        done = leap = 1
         while done < n:
             block = x[done : done + leap]
             np.multiply(x[done - leap :][: len(block)], np.uint64(a), out=block)
             block += np.uint64(c)
-            reduce_in_place(block, self.m)
+            _modular.reduce_in_place(block, self.m)
             done += len(block)
-            if leap < BLOCK:
-                leap, a, c = 2 * leap, a * a % self.m, (a * c + c) % self.m
+            if leap < _modular.BLOCK:
+                a, c = a * a % self.m, (a * c + c) % self.m
+                leap *= 2
         self.state = int(x[-1])
         return x
 
     def _uniforms(self, n: int) -> FloatArray:
-        return as_uniforms(self.raw(n), self.m)
-
-    def _leap(self, k: int) -> tuple[int, int]:
-        """Return the multiplier and increment that take k steps at once."""
-        a, c = self.a, self.c  # these take 1 step, then 2, then 4, ...
-        total_a, total_c = 1, 0
-        while k > 0:
-            if k % 2 == 1:
-                total_a, total_c = a * total_a % self.m, (a * total_c + c) % self.m
-            a, c = a * a % self.m, (a * c + c) % self.m
-            k //= 2
-        return total_a, total_c
+        return _modular.as_uniforms(self.raw(n), self.m)
 
     def _after(self, k: int, x: int) -> int:
-        a, c = self._leap(k)
-        return (a * x + c) % self.m
+        """Return the state k steps after x. A step is a matrix times (x, 1)."""
+        return _modular.advance(((self.a, self.c), (0, 1)), (x, 1), k, self.m)[0]
 
     def jump(self, k: int) -> None:
         """Skip k outputs, in a time that grows only as log k.
@@ -133,8 +114,7 @@ class LCG(BaseGenerator):
         >>> generator.step()
         1043618065
         """
-        a, c = self._leap(as_int("k", k))
-        self.state = (a * self.state + c) % self.m
+        self.state = self._after(numbers.integer("k", k), self.state)
 
     def period(self) -> int:
         """Return the length of the cycle that the generator is on, or will fall into.
@@ -150,12 +130,13 @@ class LCG(BaseGenerator):
         x = self._after(_LONGEST_LEAD_IN, self.state)
         # On the cycle, a step is an invertible affine map modulo a divisor of m. The
         # order of such a map divides m * phi(m), which divides this product.
-        factors = [self.m, self.m, *(p - 1 for p in prime_factors(self.m))]
-        return shortest_return(lambda k: self._after(k, x) == x, factors)
+        factors = [self.m, self.m, *(p - 1 for p in _modular.prime_factors(self.m))]
+        return _modular.shortest_return(lambda k: self._after(k, x) == x, factors)
 
 
 def _as_parameters(a: int, c: int, m: int) -> tuple[int, int, int]:
-    return as_int("a", a), as_int("c", c), as_int("m", m, least=2, most=MAX_MODULUS)
+    m = numbers.integer("m", m, least=2, most=_modular.MAX_MODULUS)
+    return numbers.integer("a", a), numbers.integer("c", c), m
 
 
 def hull_dobell_failures(a: int, c: int, m: int) -> tuple[str, ...]:
@@ -177,7 +158,7 @@ def hull_dobell_failures(a: int, c: int, m: int) -> tuple[str, ...]:
     failures = []
     if math.gcd(c, m) > 1:
         failures.append(f"c and m share the factor {math.gcd(c, m)}")
-    for prime in prime_factors(m):
+    for prime in _modular.prime_factors(m):
         if (a - 1) % prime != 0:
             failures.append(f"the prime {prime} divides m but not a − 1 = {a - 1}")
     if m % 4 == 0 and (a - 1) % 4 != 0:
@@ -201,8 +182,7 @@ def is_primitive_root(a: int, m: int) -> bool:
     (True, False)
     """
     a, _, m = _as_parameters(a, 0, m)
-    if not is_prime(m):
+    if not _modular.is_prime(m):
         raise ValueError(f"m must be prime, and {m} is not. Use LCG.period instead.")
-    return a % m != 0 and all(
-        pow(a, (m - 1) // q, m) != 1 for q in prime_factors(m - 1)
-    )
+    primes = _modular.prime_factors(m - 1)
+    return a % m != 0 and all(pow(a, (m - 1) // q, m) != 1 for q in primes)

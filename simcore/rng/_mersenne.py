@@ -4,27 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from simcore._base.numbers import as_int
-from simcore._base.sources import BaseGenerator
-from simcore._base.types import FloatArray, IntArray
+from simcore._arguments import numbers
+from simcore._streams import BaseGenerator
+from simcore._types import FloatArray, IntArray
 
-
-def _twist(old: IntArray) -> IntArray:
-    """Compute the next 624 words of the recurrence from the last 624."""
-    x = np.concatenate([old, np.empty_like(old)])
-    # Word n + 624 needs word n + 397, so 227 words can be made at a time.
-    for n in np.split(np.arange(624), [227, 454]):
-        y = (x[n] & 0x80000000) | (x[n + 1] & 0x7FFFFFFF)
-        x[n + 624] = x[n + 397] ^ (y >> 1) ^ ((y & 1) * 0x9908B0DF)
-    return x[624:]
-
-
-def _temper(y: IntArray) -> IntArray:
-    """Mix the bits within each word before it is handed out."""
-    y = y ^ (y >> 11)
-    y = y ^ ((y << 7) & 0x9D2C5680)
-    y = y ^ ((y << 15) & 0xEFC60000)
-    return y ^ (y >> 18)
+__all__ = ["MersenneTwister"]
 
 
 class MersenneTwister(BaseGenerator):
@@ -49,7 +33,7 @@ class MersenneTwister(BaseGenerator):
     """
 
     def __init__(self, seed: int = 5489) -> None:
-        self.seed = as_int("seed", seed, most=2**32 - 1)
+        self.seed = numbers.integer("seed", seed, most=2**32 - 1)
         words = [self.seed]
         for i in range(1, 624):
             words.append((1812433253 * (words[-1] ^ (words[-1] >> 30)) + i) % 2**32)
@@ -61,7 +45,7 @@ class MersenneTwister(BaseGenerator):
 
     def raw(self, n: int) -> IntArray:
         """Return the next n 32-bit outputs, as int64."""
-        words = np.empty(as_int("n", n), dtype=np.uint32)
+        words = np.empty(numbers.integer("n", n), dtype=np.uint32)
         done = 0
         while done < len(words):
             if self._used == 624:
@@ -76,3 +60,21 @@ class MersenneTwister(BaseGenerator):
         words = self.raw(2 * n)
         bits = (words[0::2] >> 5) * 2**26 + (words[1::2] >> 6)
         return np.asarray(bits / 2**53, dtype=np.float64)
+
+
+def _twist(old: IntArray) -> IntArray:
+    """Compute the next 624 words of the recurrence from the last 624."""
+    x = np.concatenate([old, np.empty_like(old)])
+    # Word n + 624 needs word n + 397, so 227 words can be made at a time.
+    for n in np.split(np.arange(624), [227, 454]):
+        y = (x[n] & 0x80000000) | (x[n + 1] & 0x7FFFFFFF)
+        x[n + 624] = x[n + 397] ^ (y >> 1) ^ ((y & 1) * 0x9908B0DF)
+    return x[624:]
+
+
+def _temper(y: IntArray) -> IntArray:
+    """Mix the bits within each word before it is handed out."""
+    y = y ^ (y >> 11)
+    y = y ^ ((y << 7) & 0x9D2C5680)
+    y = y ^ ((y << 15) & 0xEFC60000)
+    return y ^ (y >> 18)

@@ -6,31 +6,18 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from simcore._base.data import as_list, require_pairs
-from simcore._base.numbers import as_int, require_type
-from simcore._base.sources import BaseGenerator
-from simcore._base.types import FloatArray, IntArray
-from simcore.rng._modular import (
-    BLOCK,
-    FEW,
-    MAX_MODULUS,
-    as_uniforms,
-    integer_type,
-    is_prime,
-    reduce_in_place,
-    shortest_return,
-)
+from simcore._arguments import arrays, numbers
+from simcore._streams import BaseGenerator
+from simcore._types import Array, FloatArray, IntArray
+from simcore.rng import _modular
 
-_M1, _M2 = 2**32 - 209, 2**32 - 22853
+__all__ = ["MRG", "MRG32k3a"]
 
-
-def _as_ints(name: str, values: Any, least: int, most: int) -> tuple[int, ...]:
-    return tuple(
-        as_int(f"{name}[{i}]", value, least=least, most=most)
-        for i, value in enumerate(as_list(name, values))
-    )
+_M1 = 2**32 - 209
+_M2 = 2**32 - 22853
+_STREAM = 2**127  # the steps from one stream of MRG32k3a to the next
+_SUBSTREAM = 2**76
 
 
 class MRG(BaseGenerator):
@@ -63,21 +50,22 @@ class MRG(BaseGenerator):
     """
 
     def __init__(self, a: Iterable[int], m: int, *, seed: Iterable[int]) -> None:
-        self.m = as_int("m", m, least=2, most=MAX_MODULUS)
-        if not is_prime(self.m):
+        self.m = numbers.integer("m", m, least=2, most=_modular.MAX_MODULUS)
+        if not _modular.is_prime(self.m):
             raise ValueError(f"m must be prime, and {m} is not.")
-        self.a = _as_ints("a", a, -MAX_MODULUS, MAX_MODULUS)
+        self.a = _as_ints("a", a, -_modular.MAX_MODULUS, _modular.MAX_MODULUS)
         if not self.a or self.a[-1] % self.m == 0:
-            raise ValueError(
-                f"a={self.a} must end in a multiplier that is not 0 modulo {m}."
-            )
+            raise ValueError(f"a={self.a} must not end in a multiple of m={m}.")
         self.state = _as_ints("seed", seed, 0, self.m - 1)
-        require_pairs("Give one for each multiplier.", seed=self.state, a=self.a)
+        arrays.same_length("Give one for each multiplier.", seed=self.state, a=self.a)
         if not any(self.state):
             raise ValueError(
                 f"seed={self.state} is dead: every output would be 0. "
                 "Make at least one of those values positive."
             )
+        # The matrix of one step moves the state along, and adds the newest value.
+        shift = np.eye(len(self.a), dtype=int)[1:].tolist()
+        self._matrix = (*map(tuple, shift), self.a[::-1])
 
     def __repr__(self) -> str:
         return f"MRG({self.a}, {self.m}, seed={self.state})"
@@ -91,51 +79,39 @@ class MRG(BaseGenerator):
 
     def raw(self, n: int) -> IntArray:
         """Return the next n values, as int64 (uint64 when m is above 2**63)."""
-        n = as_int("n", n)
-        if n < FEW * len(self.a) or self.m > 2**32:
-            return np.array([self.step() for _ in range(n)], dtype=integer_type(self.m))
+        n = numbers.integer("n", n)
+        if n < _modular.FEW * len(self.a) or self.m > 2**32:
+            kind = _modular.integer_type(self.m)
+            return np.array([self.step() for _ in range(n)], dtype=kind)
         return self._by_blocks(n).view(np.int64)
 
-    def _by_blocks(self, n: int) -> NDArray[np.uint64]:
-        """Make each block of values by one jump from the states before it."""
+    def _by_blocks(self, n: int) -> Array:
+        """Make each block of values by one leap from the states before it."""
         k = len(self.a)
         x = np.zeros(k + n, dtype=np.uint64)
-        x[:k], done, leap = self.state, k, 1
-        matrix = self._leap(leap)
+        x[:k] = self.state
+        done, leap = k, 1
         while done < len(x):
             block = x[done : done + leap]
+            matrix = _modular.squared(self._matrix, leap.bit_length() - 1, self.m)
             for i, multiplier in enumerate(matrix[-1]):
                 earlier = x[done - leap - k + 1 + i :][: len(block)]
                 block += earlier * np.uint64(multiplier)  # below m * m <= 2**64
-                reduce_in_place(block, self.m)
+                _modular.reduce_in_place(block, self.m)
             done += len(block)
-            if leap < BLOCK:
-                leap, matrix = 2 * leap, matrix @ matrix % self.m
+            leap = min(2 * leap, _modular.BLOCK)
         self.state = tuple(x[-k:].tolist())
         return x[k:]
 
     def _uniforms(self, n: int) -> FloatArray:
-        return as_uniforms(self.raw(n), self.m)
-
-    def _leap(self, steps: int) -> NDArray[Any]:
-        """Return the matrix, of Python ints, that moves a state by that many steps."""
-        k = len(self.a)
-        power = np.eye(k, k=1, dtype=object)
-        power[-1] = [a % self.m for a in reversed(self.a)]
-        total = np.eye(k, dtype=object)
-        while steps > 0:
-            if steps % 2 == 1:
-                total = power @ total % self.m
-            power = power @ power % self.m
-            steps //= 2
-        return total
+        return _modular.as_uniforms(self.raw(n), self.m)
 
     def _after(self, steps: int) -> tuple[int, ...]:
-        return tuple(self._leap(steps) @ np.array(self.state, dtype=object) % self.m)
+        return _modular.advance(self._matrix, self.state, steps, self.m)
 
     def jump(self, k: int) -> None:
         """Skip k outputs, in a time that grows only as log k."""
-        self.state = self._after(as_int("k", k))
+        self.state = self._after(numbers.integer("k", k))
 
     def period(self) -> int:
         """Return the length of the cycle, at most m**k - 1. The state does not move.
@@ -154,7 +130,7 @@ class MRG(BaseGenerator):
             # The characteristic polynomial is reducible. A factor of degree d has an
             # order that divides m**d - 1, and a repeated one adds a power of m.
             factors += [m] * k + [m**d - 1 for d in range(1, k)]
-        return shortest_return(lambda steps: self._after(steps) == self.state, factors)
+        return _modular.shortest_return(lambda n: self._after(n) == self.state, factors)
 
 
 class MRG32k3a(BaseGenerator):
@@ -184,11 +160,16 @@ class MRG32k3a(BaseGenerator):
     """
 
     def __init__(self, seed: Iterable[int] = (12345,) * 6) -> None:
-        self.seed = _as_seed(seed)
+        wanted = "six integers (for a numbered generator, use MRG32k3a().stream(i))"
+        numbers.require_type("seed", seed, Iterable, wanted)
+        self.seed = _as_ints("seed", seed, 0, _M1 - 1)
+        if len(self.seed) != 6:
+            raise ValueError(f"seed must be six integers, but has {len(self.seed)}.")
+        for i in (3, 4, 5):
+            numbers.integer(f"seed[{i}]", self.seed[i], most=_M2 - 1)
         self._x = MRG((0, 1403580, -810728), _M1, seed=self.seed[:3])
         self._y = MRG((527612, 0, -1370589), _M2, seed=self.seed[3:])
         self._has_substreams = True  # those of a substream would be its neighbours
-        self._parts = 0  # how many streams were taken, which is a way of using it
 
     def __repr__(self) -> str:
         return f"<MRG32k3a at state {self.state}>"
@@ -211,10 +192,11 @@ class MRG32k3a(BaseGenerator):
         self._y.jump(k)
 
     def _from_seed(self, steps: int) -> MRG32k3a:
-        self._parts += 1
+        self._calls += 1  # taking a stream from it is a way of using it
         moved = MRG32k3a(self.seed)
         moved.jump(steps)
-        return MRG32k3a(moved.state)
+        moved.seed = moved.state
+        return moved
 
     def stream(self, i: int) -> MRG32k3a:
         """Return a new generator that starts i * 2**127 steps past this one's seed.
@@ -228,32 +210,23 @@ class MRG32k3a(BaseGenerator):
         >>> MRG32k3a().stream(1).seed[:3]
         (3692455944, 1366884236, 2968912127)
         """
-        return self._from_seed(as_int("i", i, most=2**63 - 1) * 2**127)
+        return self._from_seed(numbers.integer("i", i, most=2**63 - 1) * _STREAM)
 
     def substream(self, j: int) -> MRG32k3a:
         """Return a new generator that starts j * 2**76 steps past this one's seed.
 
         j must be below 2**51, where the next stream begins.
         """
-        stream = self._from_seed(as_int("j", j, most=2**51 - 1) * 2**76)
+        stream = self._from_seed(numbers.integer("j", j, most=2**51 - 1) * _SUBSTREAM)
         stream._has_substreams = False
         return stream
 
     def _take_substreams(self, n: int) -> Iterator[tuple[MRG32k3a, str]]:
         """Move past the next n substreams, and hand them out, each with its code."""
-        first = self.state
-        self.jump(n * 2**76)
-        leap_x, leap_y = self._x._leap(2**76), self._y._leap(2**76)
-
-        def streams(state: tuple[int, ...]) -> Iterator[tuple[MRG32k3a, str]]:
-            for i in range(n):
-                stream = MRG32k3a(state)
-                stream._has_substreams = False
-                yield stream, f"MRG32k3a({first}).substream({i})"
-                x, y = np.array(state, dtype=object).reshape(2, 3)
-                state = (*(leap_x @ x % _M1), *(leap_y @ y % _M2))
-
-        return streams(first)
+        first = MRG32k3a(self.state)
+        self.jump(n * _SUBSTREAM)
+        code = f"MRG32k3a({first.seed}).substream"
+        return ((first.substream(i), f"{code}({i})") for i in range(n))
 
     @staticmethod
     def _from_entropy(entropy: list[int]) -> tuple[MRG32k3a, str]:
@@ -263,17 +236,8 @@ class MRG32k3a(BaseGenerator):
         return MRG32k3a(seed), f"MRG32k3a({seed})"
 
 
-def _as_seed(seed: Any) -> tuple[int, ...]:
-    wanted = "six integers (for a numbered generator, use MRG32k3a().stream(i))"
-    require_type("seed", seed, Iterable, wanted)
-    values = _as_ints("seed", seed, 0, _M1 - 1)
-    if len(values) != 6:
-        raise ValueError(f"seed must be six integers, but has {len(values)}.")
-    for i in (3, 4, 5):
-        as_int(f"seed[{i}]", values[i], most=_M2 - 1)
-    if not any(values[:3]) or not any(values[3:]):
-        raise ValueError(
-            f"seed={values} is dead: neither its first three values nor its last "
-            "three may all be 0."
-        )
-    return values
+def _as_ints(name: str, values: Any, least: int, most: int) -> tuple[int, ...]:
+    return tuple(
+        numbers.integer(f"{name}[{i}]", value, least=least, most=most)
+        for i, value in enumerate(arrays.listed(name, values))
+    )

@@ -2,18 +2,50 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count
 
-from simcore._base.numbers import as_int
+from simcore._arguments import numbers
 from simcore.rng._modular import MAX_MODULUS
 
-_MAX_DIM = 12
+__all__ = ["SpectralResult", "spectral_test"]
 
+_MAX_DIM = 12
 _Vector = list[int]
 _Matrix = list[list[Fraction]]
+
+
+def spectral_test(a: int, m: int, dim: int) -> SpectralResult:
+    """Find the widest gap between parallel planes that hold all an LCG's points.
+
+    The points are `dim` successive uniforms, from each of the m states. The
+    increment only shifts them, so it is not needed. A generator that visits only
+    some of the states may leave wider gaps. All arithmetic is exact.
+
+    Parameters
+    ----------
+    a, m : int
+        The multiplier, and a modulus from 2 to 2**64.
+    dim : int
+        The dimension, from 2 to 12.
+
+    Examples
+    --------
+    >>> spectral_test(65539, 2**31, 3)
+    ν² = 118 at z = (9, -6, 1); gap 0.0921
+    """
+    a = numbers.integer("a", a)
+    m = numbers.integer("m", m, least=2, most=MAX_MODULUS)
+    dim = numbers.integer("dim", dim, least=2, most=_MAX_DIM)
+    # Every solution z is a sum of whole multiples of these rows.
+    basis = [[m] + [0] * (dim - 1)]
+    for j in range(1, dim):
+        basis.append([-pow(a, j, m)] + [int(i == j) for i in range(1, dim)])
+    z = _shortest(basis, *_reduce(basis))
+    sign = 1 if next(entry for entry in reversed(z) if entry) > 0 else -1
+    return SpectralResult(vector=tuple(sign * entry for entry in z))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -43,74 +75,26 @@ class SpectralResult:
         return f"ν² = {self.nu_squared} at z = {self.vector}; gap {self.gap:.3g}"
 
 
-def spectral_test(a: int, m: int, dim: int) -> SpectralResult:
-    """Find the widest gap between parallel planes that hold all an LCG's points.
-
-    The points are `dim` successive uniforms, from each of the m states. The
-    increment only shifts them, so it is not needed. A generator that visits only
-    some of the states may leave wider gaps. All arithmetic is exact.
-
-    Parameters
-    ----------
-    a, m : int
-        The multiplier, and a modulus from 2 to 2**64.
-    dim : int
-        The dimension, from 2 to 12.
-
-    Examples
-    --------
-    >>> spectral_test(65539, 2**31, 3)
-    ν² = 118 at z = (9, -6, 1); gap 0.0921
-    """
-    a, m = as_int("a", a), as_int("m", m, least=2, most=MAX_MODULUS)
-    dim = as_int("dim", dim, least=2, most=_MAX_DIM)
-    # Every solution z is a sum of whole multiples of these rows.
-    basis = [z + [0] * (dim - 2) for z in _reduce_pair([m, 0], [-a, 1])]
-    for j in range(2, dim):
-        basis.append([-pow(a, j, m)] + [int(i == j) for i in range(1, dim)])
-    z = _shortest(basis, *_reduce(basis))
-    sign = 1 if next(entry for entry in reversed(z) if entry) > 0 else -1
-    return SpectralResult(vector=tuple(sign * entry for entry in z))
-
-
 def _dot(first: _Vector, second: _Vector) -> int:
     return sum(x * y for x, y in zip(first, second, strict=True))
-
-
-def _reduce_pair(old: _Vector, new: _Vector) -> tuple[_Vector, _Vector]:
-    """Shorten two vectors by each other. The first one returned is the shortest."""
-    while True:
-        q = round(Fraction(_dot(old, new), _dot(new, new)))
-        rest = [x - q * y for x, y in zip(old, new, strict=True)]
-        if _dot(rest, rest) >= _dot(new, new):
-            return new, rest
-        old, new = new, rest
-
-
-def _orthogonalise(basis: list[_Vector]) -> tuple[_Matrix, list[Fraction]]:
-    """Return the Gram–Schmidt coefficients, and each row's squared height."""
-    mu: _Matrix = []
-    heights: list[Fraction] = []
-    for i, row in enumerate(basis):
-        mu.append([])
-        for j in range(i + 1):
-            known = sum(mu[i][k] * mu[j][k] * heights[k] for k in range(j))
-            rest = Fraction(_dot(row, basis[j])) - known
-            if j < i:
-                mu[i].append(rest / heights[j])
-        heights.append(rest)
-    return mu, heights
 
 
 def _reduce(basis: list[_Vector]) -> tuple[_Matrix, list[Fraction]]:
     """Make the rows nearly orthogonal in place, by Lenstra, Lenstra and Lovász.
 
-    Return what `_orthogonalise` would give for the new rows.
+    Return their Gram–Schmidt form. Row i is mu[i][j] times each earlier direction j,
+    plus a part at right angles to them all, whose squared length is heights[i].
     """
-    mu, heights = _orthogonalise(basis)
+    # The first rows are triangular, so their Gram–Schmidt form can be written down.
+    m = basis[0][0]
+    mu = [
+        [Fraction(row[j], m) * (j == 0) for j in range(i)]
+        for i, row in enumerate(basis)
+    ]
+    heights = [Fraction(m * m)] + [Fraction(1)] * (len(basis) - 1)
     k = 1
     while k < len(basis):
-        for j in reversed(range(k)):
+        for j in reversed(range(k)):  # shorten row k by each of the rows before it
             if q := round(mu[k][j]):
                 basis[k] = [x - q * y for x, y in zip(basis[k], basis[j], strict=True)]
                 for i, coefficient in enumerate([*mu[j], Fraction(1)]):
@@ -120,6 +104,7 @@ def _reduce(basis: list[_Vector]) -> tuple[_Matrix, list[Fraction]]:
         if 4 * height >= 3 * heights[k - 1]:
             k += 1
             continue
+        # It is much lower than row k - 1, so swap the two.
         new = old * heights[k - 1] / height
         basis[k - 1], basis[k] = basis[k], basis[k - 1]
         heights[k - 1], heights[k] = height, heights[k - 1] * heights[k] / height
@@ -145,7 +130,7 @@ def _shortest(basis: list[_Vector], mu: _Matrix, heights: list[Fraction]) -> _Ve
             return
         centre = -sum(x * row[i] for x, row in zip(chosen, mu[i + 1 :], strict=True))
         below = math.floor(centre)
-        for outwards in count(below, -1), count(below + 1):
+        for outwards in itertools.count(below, -1), itertools.count(below + 1):
             for x in outwards:
                 longer = length + (x - centre) ** 2 * heights[i]
                 if longer >= _dot(best, best):

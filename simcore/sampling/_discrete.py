@@ -7,17 +7,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore._base.data import (
-    aligned,
-    as_data,
-    as_list,
-    as_probabilities,
-    require_pairs,
-)
-from simcore._base.distributions import Distribution
-from simcore._base.numbers import as_shape
-from simcore._base.sources import as_source, uniforms
-from simcore._base.types import FloatArray, IntArray, RngLike, SamplerLike, Size
+from simcore._arguments import arrays, labels, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._streams import as_source, uniforms
+from simcore._types import FloatArray, IntArray, RngLike, SamplerLike, Size
+
+__all__ = ["Alias", "discrete", "mixture"]
 
 _BLOCK = 2**14  # draws at once: few enough to stay in the processor's cache
 
@@ -29,7 +24,8 @@ def discrete(weights: ArrayLike, size: Size, *, rng: RngLike = None) -> IntArray
     ----------
     weights : list, array or Series
         None negative and not all zero. They need not add up to 1. An index of
-        weight 0 is never drawn.
+        weight 0 is never drawn. If a Series has whole numbers as its labels, they must
+        count up in ones, since the result is a position.
     size : int or tuple of ints
         The shape of the result.
     rng : None, int or generator
@@ -40,7 +36,7 @@ def discrete(weights: ArrayLike, size: Size, *, rng: RngLike = None) -> IntArray
     >>> discrete([10, 10, 1, 1], 5, rng=1).tolist()
     [1, 2, 0, 2, 0]
     """
-    return spin(as_probabilities("weights", weights), uniforms(size, rng=rng))
+    return spin(arrays.probabilities("weights", weights), uniforms(size, rng=rng))
 
 
 def spin(weights: FloatArray, u: FloatArray) -> IntArray:
@@ -77,31 +73,45 @@ class Alias:
     """
 
     def __init__(self, weights: ArrayLike) -> None:
-        probabilities = as_probabilities("weights", weights)
+        probabilities = arrays.probabilities("weights", weights)
         n = len(probabilities)
         self._start = n * probabilities
-        heights, alias = self._start.tolist(), list(range(n))
-        for _ in _level(heights, alias):
-            pass
+        *_, (heights, alias) = self._levelling()
         self.alias: IntArray = np.array(alias)
         # A column that was never topped up is full, but for rounding.
         self.keep: FloatArray = np.where(self.alias == np.arange(n), 1.0, heights)
         self.keep.flags.writeable = self.alias.flags.writeable = False
+
+    def _levelling(self) -> Iterator[tuple[list[float], list[int]]]:
+        """Top up each short column from a tall one, in place, pausing after each."""
+        heights = self._start.tolist()
+        alias = list(range(len(heights)))
+        short = [i for i, height in enumerate(heights) if height < 1]
+        tall = [i for i, height in enumerate(heights) if height > 1]
+        yield heights, alias
+        while short and tall:
+            taker, giver = short.pop(), tall.pop()
+            alias[taker] = giver
+            heights[giver] -= 1 - heights[taker]
+            if heights[giver] < 1:
+                short.append(giver)
+            elif heights[giver] > 1:
+                tall.append(giver)
+            yield heights, alias
 
     def __repr__(self) -> str:
         return f"<Alias table of {len(self.keep):,} columns>"
 
     def sample(self, size: Size, *, rng: RngLike = None) -> IntArray:
         """Draw indices 0, 1, ..., from one uniform each."""
-        outcomes, rng = np.empty(as_shape(size), dtype=np.int64), as_source(rng)
+        outcomes = np.empty(numbers.shape(size), dtype=np.int64)
+        rng = as_source(rng)
         for start in range(0, outcomes.size, _BLOCK):
             block = outcomes.reshape(-1)[start : start + _BLOCK]
             spot = len(self.keep) * uniforms(len(block), rng=rng)
             column = spot.astype(np.int64)  # the whole part; the fraction is the height
-            above = spot - column >= self.keep[column]
-            block[:] = column + above * (
-                self.alias[column] - column
-            )  # its alias, if above
+            use_alias = spot - column >= self.keep[column]
+            block[:] = column + use_alias * (self.alias[column] - column)
         return outcomes
 
     def steps(self) -> Iterator[tuple[FloatArray, IntArray]]:
@@ -110,25 +120,8 @@ class Alias:
         Column i holds heights[i] of its own outcome. Once alias[i] differs from i,
         that outcome fills the rest of the column, up to 1.
         """
-        heights, alias = self._start.tolist(), list(range(len(self._start)))
-        yield np.array(heights), np.array(alias)
-        for _ in _level(heights, alias):
+        for heights, alias in self._levelling():
             yield np.array(heights), np.array(alias)
-
-
-def _level(heights: list[float], alias: list[int]) -> Iterator[None]:
-    """Top up each short column from a tall one, in place, pausing after each."""
-    short = [i for i, height in enumerate(heights) if height < 1]
-    tall = [i for i, height in enumerate(heights) if height > 1]
-    while short and tall:
-        taker, giver = short.pop(), tall.pop()
-        alias[taker] = giver
-        heights[giver] -= 1 - heights[taker]
-        if heights[giver] < 1:
-            short.append(giver)
-        elif heights[giver] > 1:
-            tall.append(giver)
-        yield
 
 
 def mixture(
@@ -159,11 +152,13 @@ def mixture(
     >>> mixture([0.7, 0.3], [0, stats.expon(scale=5)], 4, rng=1).round(1).tolist()
     [0.0, 1.9, 0.0, 2.8]
     """
-    chances, rng = as_data("weights", weights), as_source(rng)
-    listed = as_list("components", aligned("components", components, weights))
-    require_pairs("", weights=chances, components=listed)
+    in_order = labels.matched("components", components, weights)
+    listed = arrays.listed("components", in_order)
+    probabilities = arrays.probabilities("weights", weights, components)
+    arrays.same_length("", weights=probabilities, components=listed)
     parts = [Distribution(f"components[{i}]", part) for i, part in enumerate(listed)]
-    chosen = discrete(chances, size, rng=rng)
+    rng = as_source(rng)
+    chosen = spin(probabilities, uniforms(size, rng=rng))
     values = np.empty(chosen.shape)
     for i in np.unique(chosen):  # each component fills the places that chose it
         places = chosen == i

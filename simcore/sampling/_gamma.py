@@ -10,19 +10,22 @@ import math
 import numpy as np
 from scipy import special
 
-from simcore._base.data import finite
-from simcore._base.numbers import (
-    as_int,
-    as_nonnegative,
-    as_number,
-    as_positive,
-    require_either,
-)
-from simcore._base.sources import as_source
-from simcore._base.types import BoolArray, FloatArray, RngLike, Size
+from simcore._arguments import arrays, numbers
+from simcore._streams import as_source
+from simcore._types import BoolArray, FloatArray, RngLike, Size
 from simcore.sampling._inversion import exponential
 from simcore.sampling._normal import box_muller
 from simcore.sampling._rejection import accept_until
+
+__all__ = [
+    "beta",
+    "chi_square",
+    "erlang",
+    "fisher_f",
+    "gamma",
+    "lognormal",
+    "student_t",
+]
 
 
 def gamma(
@@ -41,7 +44,7 @@ def gamma(
     Parameters
     ----------
     shape : float
-        From 1e-300 to 1e300.
+        Above 0.
     size : int or tuple of ints
         The shape of the resulting array.
     rate, scale : float
@@ -54,20 +57,14 @@ def gamma(
     >>> round(float(gamma(2, 100_000, rate=4, rng=1).mean()), 2)
     0.5
     """
-    shape = as_gamma_shape("shape", shape)
-    require_either(
-        "The mean is shape / rate, or shape * scale.", rate=rate, scale=scale
-    )
-    name, sign, given = ("scale", 1, scale) if rate is None else ("rate", -1, rate)
-    given = as_positive(name, given)
-    logs = log_of_gamma(shape, size, rng) + sign * math.log(given)
+    shape = numbers.positive("shape", shape)
+    fix = "The mean is shape / rate, or shape * scale."
+    numbers.require_either(fix, rate=rate, scale=scale)
+    name, given = ("scale", scale) if rate is None else ("rate", rate)
+    given = numbers.positive(name, given)
+    log_scale = math.log(given) if rate is None else -math.log(given)
+    logs = log_of_gamma(shape, size, rng) + log_scale
     return _exp_of(logs, shape=shape, **{name: given})
-
-
-def as_gamma_shape(name: str, value: float) -> float:
-    """Return a parameter that sets the shape of a gamma variate."""
-    # Beyond these, even the logarithm of a draw can overflow.
-    return as_number(name, as_positive(name, value), least=1e-300, most=1e300)
 
 
 def log_of_gamma(shape: float, size: Size, rng: RngLike) -> FloatArray:
@@ -88,12 +85,6 @@ def _try_gamma(shape: float, tries: int, rng: RngLike) -> tuple[FloatArray, Bool
     h = log_1w - w + w * w / 2 - w * w * w / 3
     lucky = exponential(1, tries, rng=rng) >= -3 * d * h  # chance exp(3 d h)
     return math.log(d) + 3 * log_1w, possible & lucky
-
-
-def _exp_of(logs: FloatArray, **parameters: float) -> FloatArray:
-    """Turn logarithms into draws, and blame the parameters if one overflows."""
-    with np.errstate(over="ignore"):
-        return finite(np.exp(logs), **parameters)
 
 
 def erlang(
@@ -124,7 +115,7 @@ def erlang(
     >>> round(float(erlang(3, 100_000, rate=2, rng=1).mean()), 1)
     1.5
     """
-    stages = as_int("stages", stages, least=1)
+    stages = numbers.integer("stages", stages, least=1)
     return gamma(stages, size, rate=rate, scale=scale, rng=rng)
 
 
@@ -145,7 +136,7 @@ def chi_square(df: float, size: Size, *, rng: RngLike = None) -> FloatArray:
     >>> round(float(chi_square(3, 100_000, rng=1).mean()), 1)
     3.0
     """
-    return 2 * np.exp(log_of_gamma(as_gamma_shape("df", df) / 2, size, rng))
+    return 2 * np.exp(log_of_gamma(numbers.positive("df", df) / 2, size, rng))
 
 
 def beta(a: float, b: float, size: Size, *, rng: RngLike = None) -> FloatArray:
@@ -167,10 +158,11 @@ def beta(a: float, b: float, size: Size, *, rng: RngLike = None) -> FloatArray:
     >>> round(float(beta(4, 3, 100_000, rng=1).mean()), 2)
     0.57
     """
-    a, b, rng = as_gamma_shape("a", a), as_gamma_shape("b", b), as_source(rng)
+    a = numbers.positive("a", a)
+    b = numbers.positive("b", b)
+    rng = as_source(rng)
     log_g, log_h = log_of_gamma(a, size, rng), log_of_gamma(b, size, rng)
-    share: FloatArray = special.expit(log_g - log_h)  # expit(x) is 1 / (1 + exp(-x))
-    return share
+    return np.asarray(special.expit(log_g - log_h))  # expit(x) is 1 / (1 + exp(-x))
 
 
 def student_t(df: float, size: Size, *, rng: RngLike = None) -> FloatArray:
@@ -191,7 +183,8 @@ def student_t(df: float, size: Size, *, rng: RngLike = None) -> FloatArray:
     >>> round(float(student_t(10, 100_000, rng=1).std()), 1)
     1.1
     """
-    df, rng = as_gamma_shape("df", df), as_source(rng)
+    df = numbers.positive("df", df)
+    rng = as_source(rng)
     z = box_muller(size, rng=rng)
     with np.errstate(divide="ignore"):  # z may be 0
         logs = np.log(np.abs(z)) - log_of_mean_square(df, size, rng) / 2
@@ -222,7 +215,8 @@ def fisher_f(df1: float, df2: float, size: Size, *, rng: RngLike = None) -> Floa
     >>> round(float(fisher_f(5, 12, 100_000, rng=1).mean()), 1)
     1.2
     """
-    df1, df2 = as_gamma_shape("df1", df1), as_gamma_shape("df2", df2)
+    df1 = numbers.positive("df1", df1)
+    df2 = numbers.positive("df2", df2)
     rng = as_source(rng)
     logs = log_of_mean_square(df1, size, rng) - log_of_mean_square(df2, size, rng)
     return _exp_of(logs, df1=df1, df2=df2)
@@ -250,8 +244,13 @@ def lognormal(
     >>> round(float(lognormal(0, 0.5, 100_000, rng=1).mean()), 1)
     1.1
     """
-    mean = as_number("mean_of_log", mean_of_log)
-    std = as_nonnegative("std_of_log", std_of_log)
-    with np.errstate(over="ignore"):
-        logs = mean + std * box_muller(size, rng=rng)
+    mean = numbers.real("mean_of_log", mean_of_log)
+    std = numbers.nonnegative("std_of_log", std_of_log)
+    logs = mean + std * box_muller(size, rng=rng)
     return _exp_of(logs, mean_of_log=mean, std_of_log=std)
+
+
+def _exp_of(logs: FloatArray, **parameters: float) -> FloatArray:
+    """Turn logarithms into draws, and blame the parameters if one overflows."""
+    with np.errstate(over="ignore"):
+        return arrays.no_overflow(np.exp(logs), **parameters)

@@ -6,9 +6,11 @@ import math
 
 import numpy as np
 
-from simcore._base.numbers import as_int, as_number, as_positive, as_probability
-from simcore._base.sources import uniforms
-from simcore._base.types import FloatArray, IntArray, RngLike, Size
+from simcore._arguments import arrays, numbers
+from simcore._streams import uniforms
+from simcore._types import FloatArray, IntArray, RngLike, Size
+
+__all__ = ["bernoulli", "exponential", "geometric", "triangular", "uniform", "weibull"]
 
 
 def bernoulli(p: float, size: Size, *, rng: RngLike = None) -> IntArray:
@@ -28,7 +30,7 @@ def bernoulli(p: float, size: Size, *, rng: RngLike = None) -> IntArray:
     >>> bernoulli(0.5, 6, rng=1).tolist()
     [1, 1, 0, 1, 0, 0]
     """
-    p = as_probability("p", p)
+    p = numbers.probability("p", p)
     u = uniforms(size, rng=rng)
     return (u >= 1 - p).astype(np.int64)
 
@@ -50,7 +52,7 @@ def exponential(rate: float, size: Size, *, rng: RngLike = None) -> FloatArray:
     >>> exponential(2.0, 3, rng=1).round(3).tolist()
     [0.359, 1.503, 0.078]
     """
-    rate = as_positive("rate", rate)
+    rate = numbers.positive("rate", rate)
     u = uniforms(size, rng=rng)
     return -np.log1p(-u) / rate  # log1p(-u) is ln(1 - u), finite even when u is 0
 
@@ -61,7 +63,7 @@ def uniform(low: float, high: float, size: Size, *, rng: RngLike = None) -> Floa
     Parameters
     ----------
     low, high : float
-        The two ends, with low < high.
+        The two ends. If they are equal, so is every draw.
     size : int or tuple of ints
         The shape of the result.
     rng : None, int or generator
@@ -98,14 +100,11 @@ def weibull(
     >>> weibull(2, 3, scale=100, rng=1).round(1).tolist()
     [84.7, 173.4, 39.5]
     """
-    shape, scale = as_positive("shape", shape), as_positive("scale", scale)
-    # An exponential of rate 1 is below 37, and a float is below exp(709).
-    if math.log(37) / shape + max(math.log(scale), 0) > 709:
-        raise ValueError(
-            f"shape={shape} with scale={scale} gives values too large for a float. "
-            "Use a larger shape or a smaller scale."
-        )
-    return scale * exponential(1, size, rng=rng) ** (1 / shape)
+    shape = numbers.positive("shape", shape)
+    scale = numbers.positive("scale", scale)
+    with np.errstate(over="ignore"):
+        draws = scale * exponential(1, size, rng=rng) ** (1 / shape)
+    return arrays.no_overflow(draws, shape=shape, scale=scale)
 
 
 def triangular(
@@ -116,7 +115,7 @@ def triangular(
     Parameters
     ----------
     low, mode, high : float
-        The least, likeliest and greatest values. The mode may be at either end.
+        The least, likeliest and greatest values. Any two of them may be equal.
     size : int or tuple of ints
         The shape of the result.
     rng : None, int or generator
@@ -128,9 +127,9 @@ def triangular(
     [1.012, 1.685, 0.537]
     """
     low, high = _as_interval(low, high)
-    mode = as_number("mode", mode, least=low, most=high)
+    mode = numbers.real("mode", mode, least=low, most=high)
     u = uniforms(size, rng=rng)
-    left = (mode - low) / (high - low)  # the probability to the left of the mode
+    left = (mode - low) / (high - low or 1)  # the probability to the left of the mode
     x = np.where(u < left, np.sqrt(u * left), 1 - np.sqrt((1 - u) * (1 - left)))
     return np.minimum(low + (high - low) * x, high)
 
@@ -155,16 +154,16 @@ def geometric(p: float, size: Size, *, start: int = 0, rng: RngLike = None) -> I
     >>> geometric(0.25, 4, rng=1).tolist()
     [2, 10, 0, 10]
     """
-    p, start = as_probability("p", p), as_int("start", start, most=1)
-    as_number("p", p, least=1e-17)  # or the counts would not fit an integer
+    p = numbers.probability("p", p)
+    start = numbers.integer("start", start, most=1)
+    numbers.real("p", p, least=1e-17)  # or the counts would not fit an integer
     rate = -math.log1p(-p) if p < 1 else math.inf
     return start + np.floor(exponential(1, size, rng=rng) / rate).astype(np.int64)
 
 
 def _as_interval(low: float, high: float) -> tuple[float, float]:
-    low, high = as_number("low", low), as_number("high", high)
-    if not 0 < high - low < math.inf:
-        raise ValueError(
-            f"low must be below high, by a finite amount; not {low} and {high}."
-        )
+    low = numbers.real("low", low)
+    high = numbers.real("high", high)
+    if low > high:
+        raise ValueError(f"low must be below high, or equal; not {low} and {high}.")
     return low, high

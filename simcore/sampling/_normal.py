@@ -6,11 +6,12 @@ import math
 
 import numpy as np
 
-from simcore._base.data import finite
-from simcore._base.numbers import as_nonnegative, as_number, as_shape
-from simcore._base.sources import as_source, uniforms
-from simcore._base.types import BoolArray, FloatArray, RngLike, Size
+from simcore._arguments import numbers
+from simcore._streams import as_source, uniforms
+from simcore._types import BoolArray, FloatArray, RngLike, Size
 from simcore.sampling._rejection import accept_until
+
+__all__ = ["box_muller", "normal", "polar"]
 
 
 def box_muller(size: Size, *, rng: RngLike = None) -> FloatArray:
@@ -28,7 +29,7 @@ def box_muller(size: Size, *, rng: RngLike = None) -> FloatArray:
     >>> box_muller(3, rng=1).round(3).tolist()
     [1.14, -0.367, 0.529]
     """
-    shape = as_shape(size)
+    shape = numbers.shape(size)
     n = math.prod(shape)
     u = uniforms(((n + 1) // 2, 2), rng=rng)
     radius = np.sqrt(-2 * np.log1p(-u[:, 0]))
@@ -55,7 +56,8 @@ def polar(size: Size, *, rng: RngLike = None) -> FloatArray:
     >>> polar(3, rng=1).round(3).tolist()
     [0.017, 0.645, -1.758]
     """
-    shape, rng = as_shape(size), as_source(rng)
+    shape = numbers.shape(size)
+    rng = as_source(rng)
     n = math.prod(shape)
     pairs, _ = accept_until(lambda tries: _try_polar(tries, rng), (n + 1) // 2)
     return pairs.ravel()[:n].reshape(shape)
@@ -92,6 +94,5 @@ def normal(mean: float, std: float, size: Size, *, rng: RngLike = None) -> Float
     >>> normal(100, 15, 3, rng=1).round(1).tolist()
     [117.1, 94.5, 107.9]
     """
-    mean, std = as_number("mean", mean), as_nonnegative("std", std)
-    with np.errstate(over="ignore"):
-        return finite(mean + std * box_muller(size, rng=rng), mean=mean, std=std)
+    mean = numbers.real("mean", mean)
+    return mean + numbers.nonnegative("std", std) * box_muller(size, rng=rng)

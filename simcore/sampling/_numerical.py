@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from simcore._base.bisection import least_reaching, probe
-from simcore._base.distributions import as_frozen
-from simcore._base.functions import refuse_at, require_callable
-from simcore._base.numbers import ROUNDING, as_number, is_number
-from simcore._base.sources import uniforms
-from simcore._base.types import FloatArray, RngLike, Size
+from simcore._arguments import distributions, functions, numbers
+from simcore._bisection import least_reaching
+from simcore._streams import uniforms
+from simcore._types import FloatArray, RngLike, Size
 
-_EDGE = 2.0**-50  # targets stay this far from 0 and 1, which a CDF need not reach
+__all__ = ["invert_cdf", "truncated"]
+
 _UNDERFLOW = -708  # a float with a logarithm below this has lost digits
+_EDGE = 2.0**-50  # targets stay this far from 0 and 1, which a CDF need not reach
 
 
 def invert_cdf(
@@ -33,7 +33,7 @@ def invert_cdf(
     ----------
     cdf : function
         Takes an array of x and returns P(X <= x) for each. It may have jumps and
-        flat stretches. It is called about 65 times, on all the draws at once.
+        flat stretches. It is called about 50 times, on all the draws at once.
     size : int or tuple of ints
         The shape of the result.
     low, high : float
@@ -51,29 +51,26 @@ def invert_cdf(
     >>> invert_cdf(lambda x: x**2, 3, low=0, high=1, rng=1).round(3).tolist()
     [0.715, 0.975, 0.38]
     """
-    require_callable("cdf", cdf, "cdf(x)")
+    function = functions.OfPoints("cdf", cdf)
     low, high = _as_ends(low, high)
-    if high < math.inf:
-        (top,) = probe("cdf", cdf, np.array([high]))
-        if top < 1 - ROUNDING:
-            raise ValueError(
-                f"cdf must be 1 at high={high}, not {top:.10g}. To cut a distribution "
-                "down to an interval, use truncated."
-            )
+
+    def probability(x: FloatArray) -> FloatArray:
+        with np.errstate(all="ignore"):  # far out, a sound formula may overflow
+            y = function(x).astype(np.float64)
+        fix = "If its formula holds only on an interval, give that as low and high."
+        outside = ~(abs(y - 0.5) <= 0.5 + numbers.ROUNDING)
+        functions.refuse_at("cdf", x, y, outside, f"That is outside [0, 1]. {fix}")
+        return y
+
+    top = probability(np.array([high]))[0] if high < math.inf else 1
+    if top < 1 - numbers.ROUNDING:
+        raise ValueError(
+            f"cdf must be 1 at high={high}, not {top:.10g}. To cut a distribution "
+            "down to an interval, use truncated."
+        )
     just_above = np.nextafter(uniforms(size, rng=rng), 1)
     targets = np.clip(just_above, _EDGE, 1 - _EDGE)
-
-    def in_range(x: FloatArray, y: FloatArray) -> None:
-        mend = "If its formula holds only on an interval, give that as low and high."
-        refuse_at(
-            "cdf",
-            x,
-            y,
-            abs(y - 0.5) > 0.5 + ROUNDING,
-            f"That is outside [0, 1]. {mend}",
-        )
-
-    return least_reaching("cdf", cdf, targets, low, high, in_range)
+    return least_reaching("cdf", probability, targets, low, high)
 
 
 def truncated(
@@ -110,45 +107,41 @@ def truncated(
     >>> truncated(stats.norm(), 3, low=10, rng=1).round(3).tolist()
     [10.071, 10.293, 10.015]
     """
-    distribution = as_frozen("distribution", distribution, "logsf", "isf", "support")
+    law = distributions.frozen("distribution", distribution, "logsf", "isf", "support")
     low, high = _as_ends(low, high)
+    whole = hasattr(law, "pmf")
     # Floats are dense near 0 and sparse near 1, so work with the smaller tail.
-    if distribution.cdf(low) > 0.5:
-        sign, log_tail, quantile = -1, distribution.logsf, distribution.isf
+    if law.cdf(low) > 0.5:
+        sign, log_tail, quantile = -1, law.logsf, law.isf
     else:
-        sign, log_tail, quantile = 1, distribution.logcdf, distribution.ppf
-    whole = hasattr(distribution, "pmf")
+        sign, log_tail, quantile = 1, law.logcdf, law.ppf
     if whole:
-        log_tail = _on_whole_numbers(distribution, log_tail)
-    too_little = ValueError(
-        f"distribution has no probability from low={low} to high={high}, or too "
-        "little for SciPy to compute. Widen or move the interval."
-    )
-    u = np.clip(uniforms(size, rng=rng), _EDGE, 1 - _EDGE)
+        log_tail = _on_whole_numbers(law, log_tail)
+        low, high = np.ceil(low), np.floor(high)
 
+    def increasing(x: FloatArray) -> Any:
+        return sign * log_tail(x)
+
+    u = np.clip(uniforms(size, rng=rng), _EDGE, 1 - _EDGE)
     with np.errstate(all="ignore"):
-        ends = np.array([np.ceil(low) - 1 if whole else low, high])
+        ends = np.array([low - 1 if whole else low, high])
         limits = np.log(sign * ends > 0)  # at an infinite end, the tail is 0 or 1
         first, last = np.where(np.isinf(ends), limits, log_tail(ends))
-        if not abs(last - first) > ROUNDING:
-            raise too_little
         # The logarithm of (1 - u) * tail(low) + u * tail(high).
         target = np.logaddexp(first + np.log1p(-u), last + np.log(u))
         # Try SciPy's quantile function, and bisect wherever it is not accurate.
-        x = np.full(u.shape, np.nan)
-        if not whole:
-            x[...] = quantile(np.exp(target))
-        missed = whole | ~(np.abs(log_tail(x) - target) <= ROUNDING)
-    least, most = distribution.support()
-    low, high = max(low, float(least)), min(high, float(most))
-    if whole:
-        low, high = np.ceil(low), np.floor(high)
-    x[missed] = least_reaching(
-        "distribution", lambda x: sign * log_tail(x), sign * target[missed], low, high
-    )
-    deep = target < _UNDERFLOW
-    if not whole and not np.allclose(log_tail(x[deep]), target[deep], rtol=ROUNDING):
-        raise too_little  # SciPy took the logarithm of a tail that had underflowed
+        x = np.full(u.shape, np.nan if whole else quantile(np.exp(target)))
+        missed = ~(abs(log_tail(x) - target) <= numbers.ROUNDING)
+        if possible := abs(last - first) > numbers.ROUNDING:
+            low, high = np.clip([low, high], *law.support())
+            rising = sign * target[missed]
+            x[missed] = least_reaching("distribution", increasing, rising, low, high)
+        deep = (target < _UNDERFLOW) & (not whole)  # where SciPy's tail may be wrong
+        if not (possible and np.allclose(log_tail(x[deep]), target[deep], rtol=1e-9)):
+            raise ValueError(
+                f"distribution has no probability from low={low} to high={high}, or "
+                "too little for SciPy to compute. Widen or move the interval."
+            )
     return x.clip(low, high)
 
 
@@ -169,10 +162,9 @@ def _on_whole_numbers(distribution: Any, log_tail: Any) -> Callable[[FloatArray]
 
 
 def _as_ends(low: Any, high: Any) -> tuple[float, float]:
-    low, high = (
-        float(x) if is_number(x) and abs(x) == math.inf else as_number(name, x)
-        for name, x in (("low", low), ("high", high))
-    )
+    no_low = numbers.is_number(low) and low == -math.inf
+    low = -math.inf if no_low else numbers.real("low", low)
+    high = math.inf if numbers.is_infinite(high) else numbers.real("high", high)
     if low >= high:
         raise ValueError(f"low must be below high, not {low} and {high}.")
     return low, high

@@ -9,36 +9,24 @@ from functools import partial
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from simcore._base.data import (
-    as_corners,
-    as_data,
-    as_edges,
-    as_list,
-    is_single,
-    refuse_where,
-)
-from simcore._base.distributions import Distribution, as_frozen, is_scipy
-from simcore._base.functions import (
-    ForArrays,
-    evaluate,
-    refuse_at,
-    require_callable,
-    values_at,
-)
-from simcore._base.numbers import (
-    ROUNDING,
-    as_limit,
-    as_number,
-    as_positive,
-    as_shape,
-    require_type,
-)
-from simcore._base.sources import as_source, uniforms
-from simcore._base.types import BoolArray, FloatArray, PointFunction, RngLike, Size
+from simcore._arguments import arrays, distributions, functions, labels, numbers
+from simcore._arguments.distributions import Distribution
+from simcore._streams import as_source, uniforms
+from simcore._types import Array, BoolArray, FloatArray, PointFunction, RngLike, Size
 from simcore.sampling._discrete import discrete
 from simcore.sampling._inversion import bernoulli, exponential
+
+__all__ = [
+    "Rejection",
+    "Squeeze",
+    "StepEnvelope",
+    "normal_by_rejection",
+    "rejection",
+    "rejection_box",
+    "rejection_given",
+]
 
 _AUDITS = 100  # the first tries, on which the density checks the squeezes
 _TOO_LOW = "Raise the bound. If none is high enough, choose another proposal."
@@ -100,62 +88,63 @@ def rejection(
     >>> run.samples.shape, round(run.acceptance_rate, 1)
     ((5000,), 0.7)
     """
-    f = partial(evaluate, "density", density, bound_name="the envelope")
-    candidates, rng = Distribution("proposal", proposal), as_source(rng)
+    f = functions.OfPoints("density", functions.on_floats(density))
+    candidates = Distribution("proposal", proposal)
     if candidates.constant is not None or candidates.trace is not None:
         raise TypeError(
             "proposal must be a function sampler(size, *, rng) or a SciPy "
             f"distribution; not {proposal!r:.60}."
         )
-    g = _own_density(proposal) if proposal_density is None else proposal_density
-    bound = as_positive("bound", bound)
-    stages: list[Any] = (
-        [squeezes] if is_single(squeezes) else as_list("squeezes", squeezes)
-    )
+    given = _own_density(proposal) if proposal_density is None else proposal_density
+    g = functions.OfPoints("proposal_density", functions.on_floats(given))
+    bound = numbers.positive("bound", bound)
+    stages = arrays.one_or_more("squeezes", squeezes)
     for stage in stages:
-        wanted = "a Squeeze(lower=..., upper=...) or a list of them"
-        require_type("squeezes", stage, Squeeze, wanted)
-    offered, evaluations, asked = 0, 0, np.empty(0, dtype=bool)
-    batches: list[tuple[NDArray[Any], ...]] = []
+        numbers.require_type("squeezes", stage, Squeeze, "a Squeeze or a list of them")
+    rng = as_source(rng)
+    offered = evaluations = 0
+    asked = np.empty(0, dtype=bool)  # the tries of the latest batch that evaluated f
+    batches = []
 
-    def attempt(n: int) -> tuple[NDArray[Any], BoolArray]:
+    def attempt(n: int) -> tuple[Array, BoolArray]:
         nonlocal offered, evaluations, asked
         # Draw n points (x, height), uniformly from under the envelope.
         x = candidates.points(n, rng)
-        envelope = bound * evaluate("proposal_density", g, x)
+        envelope = bound * g.nonnegative(x)
         height = envelope * uniforms(n, rng=rng)
         # Keep those below the density, which is evaluated where no squeeze can tell.
-        low, high = _bracket(stages, x, height, envelope)
+        low, high = _bracket(stages, x, height)
         asked = (low <= height) & (height < high)
         asked[: max(_AUDITS - offered, 0)] = True
         value = low.copy()  # on the same side of a settled height as the density is
-        value[asked] = f(x[asked], bound=envelope[asked], mend=_TOO_LOW)
-        _require_bracketed(x, low, value, high, envelope)
+        value[asked] = f.below(x[asked], envelope[asked], "the envelope", _TOO_LOW)
+        if stages:
+            _check_squeezes(x, low, value, high, envelope)
         accepted = height < value
-        offered, evaluations = offered + n, evaluations + int(asked.sum())
+        offered += n
+        evaluations += int(asked.sum())
         if trace:
             batches.append((x.copy(), height, accepted))
         return x, accepted
 
-    samples, tries = accept_until(attempt, size, max_misses=max_misses, mend=_NEVER)
-    shape, unused = as_shape(size), offered - tries
+    samples, tries = accept_until(attempt, size, max_misses, _NEVER)
+    shape = numbers.shape(size)
+    evaluations -= int(asked[::-1][: offered - tries].sum())  # after the last one kept
+    rate = math.prod(shape) / tries if tries else math.nan
     run = Rejection(
-        samples=samples,
-        tries=tries,
-        evaluations=evaluations - int(asked[len(asked) - unused :].sum()),
-        acceptance_rate=math.prod(shape) / tries if tries else math.nan,
+        samples=samples, tries=tries, evaluations=evaluations, acceptance_rate=rate
     )
     if not trace:
         return run
     x, height, kept = (np.concatenate(a)[:tries] for a in zip(*batches, strict=True))
-    heights = height[kept].reshape(shape)
-    return replace(
-        run, heights=heights, rejected=x[~kept], rejected_heights=height[~kept]
-    )
+    run = replace(run, rejected=x[~kept], rejected_heights=height[~kept])
+    return replace(run, heights=height[kept].reshape(shape))
 
 
 def _own_density(proposal: Any) -> Any:
-    own = as_frozen("proposal", proposal) if is_scipy(proposal) else proposal
+    own = proposal
+    if distributions.is_scipy(proposal):
+        own = distributions.frozen("proposal", proposal)
     density = getattr(own, "pmf", None) or getattr(own, "pdf", None)
     if density is None:
         raise TypeError(
@@ -165,40 +154,31 @@ def _own_density(proposal: Any) -> Any:
     return density
 
 
-def _bracket(
-    squeezes: list[Squeeze], x: NDArray[Any], height: FloatArray, envelope: FloatArray
-) -> tuple[FloatArray, FloatArray]:
+def _bracket(squeezes: list[Squeeze], x: Array, height: Array) -> tuple[Array, Array]:
     """Bound the density at each x, just tightly enough to leave its height outside."""
-    low, high = np.zeros(len(x)), np.full(len(x), np.inf)
+    low = np.zeros(len(x))
+    high = np.full(len(x), np.inf)
     for squeeze in squeezes:
         unsettled = (low <= height) & (height < high)
         if squeeze.lower is not None:
-            lower = evaluate("lower", squeeze.lower, x[unsettled], signed=True)
+            lower = functions.OfPoints("lower", squeeze.lower).finite(x[unsettled])
             low[unsettled] = np.maximum(low[unsettled], lower)
         if squeeze.upper is not None:
-            upper = evaluate("upper", squeeze.upper, x[unsettled])
+            upper = functions.OfPoints("upper", squeeze.upper).nonnegative(x[unsettled])
             high[unsettled] = np.minimum(high[unsettled], upper)
-    for limit, name in [(envelope, "the envelope"), (high, "an upper squeeze")]:
-        reason = f"That is above {name}, so one of the two is wrong."
-        refuse_at("lower", x, low, low > limit + ROUNDING * envelope, reason)
     return low, high
 
 
-def _require_bracketed(
-    x: NDArray[Any],
-    low: FloatArray,
-    value: FloatArray,
-    high: FloatArray,
-    top: FloatArray,
-) -> None:
-    """Refuse a squeeze that is on the wrong side of the density's value."""
-    for name, limit, side, sign in [
-        ("lower", low, "above", 1),
-        ("upper", high, "below", -1),
+def _check_squeezes(x: Array, low: Array, value: Array, high: Array, top: Any) -> None:
+    """Refuse a squeeze that is on the wrong side of the density or of another bound."""
+    for name, squeeze, excess, fault in [
+        ("lower", low, low - top, "above the envelope"),
+        ("lower", low, low - high, "above an upper squeeze"),
+        ("lower", low, low - value, "above the density"),
+        ("upper", high, value - high, "below the density"),
     ]:
-        wrong = sign * (limit - value) > ROUNDING * top
-        reason = f"That is {side} the density, {value[wrong.argmax()]:.10g}."
-        refuse_at(name, x, limit, wrong, f"{reason} Mend that squeeze.")
+        reason = f"That is {fault}, so one of the two is wrong."
+        functions.refuse_at(name, x, squeeze, excess > numbers.ROUNDING * top, reason)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -222,12 +202,12 @@ class Rejection:
         candidates in order, and their heights.
     """
 
-    samples: NDArray[Any]
+    samples: Array
     tries: int
     evaluations: int
     acceptance_rate: float
     heights: FloatArray | None = None
-    rejected: NDArray[Any] | None = None
+    rejected: Array | None = None
     rejected_heights: FloatArray | None = None
 
     def __repr__(self) -> str:
@@ -236,24 +216,23 @@ class Rejection:
 
 
 def accept_until(
-    attempt: Callable[[int], tuple[NDArray[Any], BoolArray]],
+    attempt: Callable[[int], tuple[Array, BoolArray]],
     size: Size,
-    *,
     max_misses: int = _MAX_MISSES,
-    mend: str = "The generator may be stuck in a short cycle.",
-) -> tuple[NDArray[Any], int]:
+    fix: str = "The generator may be stuck in a short cycle.",
+) -> tuple[Array, int]:
     """Return the first `size` accepted candidates, and the tries that they took.
 
     ``attempt(n)`` returns n candidates, one a row, and a mask of those accepted. The
     values have shape `size`, followed by the shape of one candidate. Tries after the
     last value kept are not counted. `max_misses` rejections in a row raise a
-    ValueError that ends with the sentence `mend`.
+    ValueError that ends with the sentence `fix`.
     """
-    shape = as_shape(size)
-    max_misses = as_limit("max_misses", max_misses)
+    shape = numbers.shape(size)
+    max_misses = numbers.limit("max_misses", max_misses)
     wanted = math.prod(shape)
-    kept: list[NDArray[Any]] = []
-    found, tries, misses = 0, 0, 0
+    kept: list[Array] = []
+    found = tries = misses = 0
     while found < wanted or not kept:  # one batch gives even an empty result its type
         tries_each = (tries + 1) / (found + 1)
         n = math.ceil(1.1 * tries_each * (wanted - found))
@@ -266,12 +245,13 @@ def accept_until(
         hits = np.flatnonzero(accepted)[: wanted - found]
         found += len(hits)
         used = n if found < wanted else int(hits.max(initial=-1)) + 1
-        gaps = np.diff(hits, prepend=-1 - misses, append=used) - 1
-        if gaps.max() >= max_misses:
+        in_a_row = np.diff(hits, prepend=-1 - misses, append=used) - 1
+        if in_a_row.max() >= max_misses:
             raise ValueError(
-                f"{max_misses:,} tries in a row were rejected, which is the cap. {mend}"
+                f"{max_misses:,} tries in a row were rejected, which is the cap. {fix}"
             )
-        tries, misses = tries + used, int(gaps[-1])
+        tries += used
+        misses = int(in_a_row[-1])
         if len(hits) or not kept:
             kept.append(candidates[hits])
     values = np.concatenate(kept)
@@ -305,29 +285,22 @@ def rejection_given(
     >>> run.samples.shape, round(run.acceptance_rate, 1)
     ((1000, 2), 0.5)
     """
+    test = functions.OfPoints("condition", functions.on_floats(condition))
 
-    def indicator(x: NDArray[Any]) -> NDArray[Any]:
-        met = values_at("condition", condition, x)
-        if met.dtype != bool and len(x):
-            raise ValueError(
-                f"condition must return True or False for each point, not {met[0]}."
-            )
+    def indicator(x: Array) -> Array:
+        met = test(x)
+        if met.dtype != bool:
+            raise ValueError(f"condition must return True or False, not {met[0]}.")
         return met
 
     # Only the ratio of the two densities matters, so the proposal's cancels.
-    return rejection(
-        ForArrays(indicator),
-        proposal,
-        1,
-        size,
-        proposal_density=_flat,
-        trace=trace,
-        max_misses=max_misses,
-        rng=rng,
-    )
+    options: Any = {"trace": trace, "max_misses": max_misses, "rng": rng}
+    density = functions.for_arrays(indicator)
+    return rejection(density, proposal, 1, size, proposal_density=_flat, **options)
 
 
-def _flat(x: NDArray[Any]) -> FloatArray:
+@functions.for_arrays
+def _flat(x: Array) -> FloatArray:
     return np.ones(len(x))
 
 
@@ -363,23 +336,15 @@ def rejection_box(
     >>> run.samples.shape, round(run.acceptance_rate, 1)
     ((10000,), 0.7)
     """
-    start, end = as_corners(low, high)
+    start, end = arrays.corners(low, high)
 
     def propose(n: int, *, rng: RngLike) -> FloatArray:
         x = start + (end - start) * uniforms((n, *start.shape), rng=rng)
         return np.minimum(x, np.nextafter(end, start))  # the sum can round up to end
 
-    return rejection(
-        density,
-        propose,
-        bound,
-        size,
-        proposal_density=_flat,
-        squeezes=squeezes,
-        trace=trace,
-        max_misses=max_misses,
-        rng=rng,
-    )
+    options: Any = {"squeezes": squeezes, "trace": trace, "max_misses": max_misses}
+    options |= {"proposal_density": _flat, "rng": rng}
+    return rejection(density, propose, bound, size, **options)
 
 
 def normal_by_rejection(
@@ -402,7 +367,8 @@ def normal_by_rejection(
     0.76
     """
     # Outside this range, nearly every try would be wasted.
-    rate, rng = as_number("rate", rate, least=0.01, most=4), as_source(rng)
+    rate = numbers.real("rate", rate, least=0.01, most=4)
+    rng = as_source(rng)
     half = rejection(
         lambda x: np.exp(-(x**2) / 2),
         partial(exponential, rate),
@@ -442,7 +408,7 @@ class Squeeze:
             raise ValueError("A Squeeze needs a function lower, or upper, or both.")
         for name, function in [("lower", self.lower), ("upper", self.upper)]:
             if function is not None:
-                require_callable(name, function, f"{name}(x)")
+                functions.require_callable(name, function, f"{name}(x)")
 
 
 class StepEnvelope:
@@ -472,15 +438,15 @@ class StepEnvelope:
     """
 
     def __init__(self, edges: ArrayLike, heights: ArrayLike) -> None:
-        self.edges = as_edges("edges", edges)
-        self.heights = as_data("heights", heights).copy()
-        as_list("heights", self.heights, len(self.edges) - 1, "step between the edges")
-        refuse_where("heights", self.heights, self.heights < 0, "None may be negative.")
+        self.edges = arrays.edges("edges", edges)
+        labels.require_order("heights", heights)
+        self.heights = arrays.column("heights", heights).copy()
+        steps = len(self.edges) - 1
+        arrays.listed("heights", self.heights, steps, "step between the edges")
+        arrays.refuse_negative("heights", self.heights, "A height")
         self.area = float(self.heights @ np.diff(self.edges))
-        if not 0 < self.area < np.inf:
-            raise ValueError(
-                f"heights must enclose a finite area above 0, not {self.area}."
-            )
+        if self.area == 0:
+            raise ValueError("heights must enclose an area above 0, but are all 0.")
         self.edges.flags.writeable = self.heights.flags.writeable = False
 
     @classmethod
@@ -498,12 +464,14 @@ class StepEnvelope:
         >>> StepEnvelope.above(hill, [0, 1, 3, 4], peaks=[2]).heights.tolist()
         [3.0, 4.0, 3.0]
         """
-        edges, peaks = as_edges("edges", edges), as_data("peaks", peaks, least=0)
+        edges = arrays.edges("edges", edges)
+        peaks = arrays.column("peaks", peaks, least=0)
         peaks = peaks[(edges[0] < peaks) & (peaks < edges[-1])]
-        at_edges = evaluate("density", density, edges)
+        f = functions.OfPoints("density", density)
+        at_edges = f.nonnegative(edges)
         heights = np.maximum(at_edges[:-1], at_edges[1:])
         step = np.searchsorted(edges, peaks) - 1
-        np.maximum.at(heights, step, evaluate("density", density, peaks))
+        np.maximum.at(heights, step, f.nonnegative(peaks))
         return cls(edges, heights)
 
     def __repr__(self) -> str:
@@ -520,5 +488,4 @@ class StepEnvelope:
     def pdf(self, x: ArrayLike) -> FloatArray:
         """Return the density of the draws: the envelope divided by its area."""
         step = np.searchsorted(self.edges, np.asarray(x, dtype=float), side="right")
-        density: FloatArray = np.pad(self.heights, 1)[step] / self.area
-        return density
+        return np.pad(self.heights, 1)[step] / self.area

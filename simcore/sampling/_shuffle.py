@@ -6,9 +6,11 @@ import math
 
 import numpy as np
 
-from simcore._base.numbers import as_int, as_shape
-from simcore._base.sources import as_source, uniforms
-from simcore._base.types import IntArray, RngLike, Size
+from simcore._arguments import numbers
+from simcore._streams import as_source, uniforms
+from simcore._types import IntArray, RngLike, Size
+
+__all__ = ["deal", "deal_by_redrawing"]
 
 _MOST_CARDS = 10**9  # in one deck, and in all the decks that are held at once
 _LARGEST_REDRAWN = 10_000
@@ -43,7 +45,8 @@ def deal(cards: int, hand: int, size: Size, *, rng: RngLike = None) -> IntArray:
             "fewer hands at a time, or use deal_by_redrawing, which stores no deck."
         )
     decks = np.tile(np.arange(cards, dtype=np.min_scalar_type(cards)), (count, 1))
-    rows, u = np.arange(count), uniforms((count, hand), rng=rng)
+    rows = np.arange(count)
+    u = uniforms((count, hand), rng=rng)
     for i in range(hand):
         j = i + ((cards - i) * u[:, i]).astype(np.int64)  # one of i, ..., cards - 1
         decks[rows, i], decks[rows, j] = decks[rows, j], decks[rows, i]
@@ -51,8 +54,8 @@ def deal(cards: int, hand: int, size: Size, *, rng: RngLike = None) -> IntArray:
 
 
 def _as_deal(cards: int, hand: int, size: Size) -> tuple[int, int, tuple[int, ...]]:
-    cards = as_int("cards", cards, least=1, most=_MOST_CARDS)
-    return cards, as_int("hand", hand, most=cards), as_shape(size)
+    cards = numbers.integer("cards", cards, least=1, most=_MOST_CARDS)
+    return cards, numbers.integer("hand", hand, most=cards), numbers.shape(size)
 
 
 def deal_by_redrawing(

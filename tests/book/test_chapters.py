@@ -101,7 +101,7 @@ def test_each_exercise_has_a_level_a_hint_and_a_solution(path):
 
 
 def test_the_student_writes_functions_whose_checks_are_tried_both_ways(path):
-    """The answers are run by tests/live."""
+    """The answers are run by tests/book/live."""
     answers = read_answers(path)
     written = [
         number

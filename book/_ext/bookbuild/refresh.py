@@ -11,7 +11,7 @@ from bookbuild import cache
 from bookbuild.execute import execute_all
 from bookbuild.frames import frames_file, frames_text
 from bookbuild.layout import SOLUTION_HEADING, tags
-from simcore._course import edition_of
+from simcore._command.course import edition_of
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 

@@ -1,0 +1,140 @@
+"""The correlation within one run, and batch means, which allow for it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from simcore import _estimate
+from simcore._arguments import arrays, numbers
+from simcore._estimate import Estimate, Moments
+from simcore._types import FloatArray, IntArray
+
+__all__ = ["autocorrelation", "batch_means_ci", "effective_sample_size"]
+
+EQUAL_BATCHES = (
+    "The batch means are all equal, so the error is unknown. If the output repeats "
+    "exactly, its mean over one period is the answer."
+)
+
+
+def autocorrelation(data: ArrayLike, max_lag: int) -> FloatArray:
+    """Return the sample autocorrelations at the lags 0, 1, ..., `max_lag`.
+
+    With d the deviations from the overall mean, entry h is the sum of
+    d[i] * d[i + h] over the sum of d[i]**2. The sums are found by a Fourier
+    transform, so many lags cost little more than one.
+
+    Parameters
+    ----------
+    data : array_like
+        Two or more numbers, not all equal, in the order in which they were observed.
+    max_lag : int
+        The last lag, below the number of values.
+
+    Examples
+    --------
+    >>> autocorrelation([1, 2, 3, 4], 3).round(2).tolist()
+    [1.0, 0.25, -0.3, -0.45]
+    """
+    data = arrays.column("data", data, least=2)
+    max_lag = numbers.integer("max_lag", max_lag, most=len(data) - 1)
+    if data.min() == data.max():
+        raise ValueError(f"data has no autocorrelation: every value is {data[0]}.")
+    size = fft.next_fast_len(len(data) + max_lag, real=True)  # no lag wraps round
+    power = np.abs(fft.rfft(_estimate.scaled_deviations(data), size)) ** 2
+    sums: FloatArray = fft.irfft(power, size)[: max_lag + 1]
+    return sums / float(sums[0])
+
+
+def effective_sample_size(series: ArrayLike) -> float:
+    """Estimate how many independent values would give as precise a mean.
+
+    This is n / (1 + 2 * the sum of the autocorrelations). The sum takes the lags in
+    pairs, and stops before the first pair whose total is not positive: Geyer's rule.
+    A run too short to show its slow swings gets too high an answer. Negative
+    correlation can give more than n, and the answer is capped at 10 n.
+
+    Parameters
+    ----------
+    series : array_like
+        Two or more values of a stationary run, in order, and not all equal.
+
+    Examples
+    --------
+    >>> each_ten_times = np.random.default_rng(1).random(10_000).repeat(10)
+    >>> round(effective_sample_size(each_ten_times), -4)
+    10000.0
+    """
+    series = arrays.column("series", series, least=2)
+    if series.min() == series.max():
+        raise ValueError(f"series must vary, but every value is {series[0]}.")
+    n = len(series)
+    r = autocorrelation(series, n - 1)
+    pairs = r[0:-1:2] + r[1::2]  # lags 0 and 1, lags 2 and 3, ...
+    stop = np.argmax(np.append(pairs, 0) <= 0)
+    correlation_time = 2 * float(pairs[:stop].sum()) - 1
+    return n / max(correlation_time, 0.1)
+
+
+def batch_means_ci(
+    series: ArrayLike, *, batches: int = 20, level: float = 0.95
+) -> Estimate:
+    """Estimate the mean of a stationary run from the means of consecutive batches.
+
+    This is the textbook method: remove the transient first. It warns when batches a
+    quarter as long are clearly correlated, but lets many short runs pass. For an
+    interval with stricter checks, use `steady_state`.
+
+    Parameters
+    ----------
+    series : array_like
+        The output of one run, in order. Every value is used.
+    batches : int
+        The number of batches, from 2 to the number of values.
+    level : float
+        The confidence level.
+
+    Examples
+    --------
+    >>> batch_means_ci([1, 3, 2, 6, 5, 1], batches=3)
+    3.0, 95% interval (0.5, 5.5)  [3 batch means, n = 6]
+    """
+    level = numbers.fraction("level", level)
+    series = arrays.column("series", series, least=2)
+    batches = numbers.integer("batches", batches, least=2, most=len(series))
+    moments = Moments(series)
+    centred = series - moments.mean
+    error = batch_error(centred, batches)
+    half_width = _estimate.t_critical(level, batches - 1) * error
+    warnings = _estimate.shape_warnings(moments)
+    finer, _ = cut_into_batches(centred, min(4 * batches, len(series)))
+    correlation = _estimate.neighbour_correlation(finer)
+    if correlation > max(0.2, 2.5 / math.sqrt(len(finer))):
+        warnings += (
+            f"Cut into {len(finer):,} batches, the run has correlation "
+            f"{correlation:.2f} between neighbours, so the interval may be too narrow. "
+            "Use fewer batches, or let steady_state_until choose a longer run.",
+        )
+    if half_width < 1e-12 * moments.std:
+        warnings += (EQUAL_BATCHES,)
+    method = f"{batches:,} batch means"
+    found = _estimate.around(moments.mean, half_width, level, moments.n, method)
+    return _estimate.doubted(found, *warnings)
+
+
+def batch_error(series: FloatArray, batches: int) -> float:
+    """Return the standard error of the mean, if the batch means are independent."""
+    means, sizes = cut_into_batches(series, batches)
+    long_run_variance = (sizes * (means - series.mean()) ** 2).sum() / (batches - 1)
+    return math.sqrt(long_run_variance / len(series))
+
+
+def cut_into_batches(series: FloatArray, batches: int) -> tuple[FloatArray, IntArray]:
+    """Return the batches' means and their sizes, which differ by at most 1."""
+    edges = np.arange(batches + 1) * len(series) // batches
+    sizes = np.diff(edges)
+    return np.add.reduceat(series, edges[:-1]) / sizes, sizes
