@@ -68,26 +68,24 @@ class OfPoints:
             return np.empty((0, *self.shape))
         if hasattr(self.function, "takes_arrays"):
             return np.asarray(self.function(*columns))
-        if self.vectorised is not False:
-            try:
+        if self.vectorised or (self.vectorised is None and len(columns[0]) > 1):
+            with suppress(*WRONG_FORM):
                 values = self._shaped(self.together(columns), len(columns[0]))
-            except WRONG_FORM:
-                self.vectorised = False
-            else:
                 if self.vectorised or self._agrees(columns, values):
                     return values
+            self.vectorised = False
         return self.one_at_a_time(columns)
 
     def _agrees(self, columns: Sequence[Array], values: Array) -> bool:
-        """Compare some values, the extremes among them, with those of single points."""
+        """Compare some values, the extremes among them, with those of single rows."""
         flat = values.reshape(len(values), -1)[:, 0]
         few = np.unique([0, len(flat) // 2, flat.argmin(), flat.argmax()])
-        alone = self.one_at_a_time([column[few] for column in columns])
-        if not np.allclose(values[few], alone, rtol=1e-9, atol=0, equal_nan=True):
-            self.vectorised = False
-        elif (values != values[0]).any():  # equal values could hide a mixing of rows
+        results = [self.together([column[[i]] for column in columns]) for i in few]
+        alone = self._shaped(results, len(few))
+        agrees = np.allclose(values[few], alone, rtol=1e-9, atol=0, equal_nan=True)
+        if agrees and (values != values[0]).any():  # equal values could hide a mixing
             self.vectorised = True
-        return self.vectorised is not False
+        return agrees
 
     def together(self, columns: Sequence[Array]) -> Any:
         """Call the function once, on all the rows."""

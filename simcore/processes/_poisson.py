@@ -200,6 +200,8 @@ def _as_bounded_rate(rate: RateLike, bound: float, horizon: float) -> Any:
         constant = numbers.nonnegative("rate", rate)
         rate = functions.for_arrays(lambda times: np.full(len(times), constant))
     function = functions.OfPoints("rate", rate)
-    checked = partial(function.below, bound=bound, what="the bound", fix="Raise it.")
+    checked = partial(
+        function.below, bound=bound, what="the bound", fix="Raise the bound."
+    )
     checked(horizon * _CHECKED)
     return functions.for_arrays(checked)

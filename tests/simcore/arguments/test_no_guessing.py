@@ -41,6 +41,7 @@ def assert_near(estimate, truth):
         (lambda x: x @ [0.5, 0.5] - np.min(x), 1 / 6),
         (lambda x: x[:, 0] - np.min(x), 1 / 6),
         (lambda x: x[0] * x[1], 1 / 4),
+        (lambda x: x @ [1, 1] / len(x), 1 / 2),
         (lambda x: x[..., 0] / np.sum(x), 1 / 2),
         (lambda x: np.all(x > 0.9), 1 / 100),
         (lambda x: 0.0 if np.any(x < 0.5) else x[..., 0], 3 / 16),

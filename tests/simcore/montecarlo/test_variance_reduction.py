@@ -44,7 +44,7 @@ every_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def points_of(method, d, **options):
     seen = []
     method(lambda x: seen.append(x) or x[:, 0], [0] * d, [1] * d, rng=1, **options)
-    return seen[0]  # all of them; later calls are the comparison with single points
+    return seen[0]  # all of them; the later calls are the comparison with single rows
 
 
 def assert_variance(estimate, groups, expected):
