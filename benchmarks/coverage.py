@@ -23,12 +23,14 @@ def measure(case: Case, runs: int, workers: int = 1) -> str:
 
     def outcome(rng: Any) -> tuple[bool, bool]:
         estimate = case.experiment(rng)
-        return estimate.covers(case.truth), bool(estimate.warnings)
+        return estimate.unchecked.covers(case.truth), estimate.withheld
 
-    covered, warned = replicate(outcome, runs, rng=1, workers=workers).T > 0
-    cells = [f"`{case.method}`", case.problem, f"{runs:,}", percent(covered)]
-    cells += [f"{100 * warned.mean():.1f}", f"{100 * (~covered & ~warned).mean():.1f}"]
-    return f"| {' | '.join(cells)} | {percent(covered[~warned])} |"
+    covered, withheld = replicate(outcome, runs, rng=1, workers=workers).T > 0
+    misses = f"{100 * (~covered & ~withheld).mean():.1f}"
+    cells = [f"`{case.method}`", case.problem + " ★" * case.tuned, f"{runs:,}"]
+    cells += [misses if float(misses) <= 7 else f"**{misses}**"]
+    cells += [percent(covered[~withheld]), f"{100 * withheld.mean():.1f}"]
+    return f"| {' | '.join(cells)} |"
 
 
 def percent(outcomes: BoolArray) -> str:
@@ -47,9 +49,9 @@ def main() -> None:
     args = parser.parse_args()
     if unknown := set(args.topics) - set(TOPICS):
         parser.error(f"no topic {min(unknown)!r}; choose from {', '.join(TOPICS)}")
-    shares = ["Covers", "Warns", "Silent misses", "Covers when it does not warn"]
+    shares = ["Shown and misses", "Covers when shown", "Withheld"]
     print(f"| Method | Problem | Runs | {', % | '.join(shares)}, % |")
-    print("|---|---|--:|--:|--:|--:|--:|")
+    print("|---|---|--:|--:|--:|--:|")
     for topic in args.topics or TOPICS:
         for case in load(topic):
             print(measure(case, case.runs, args.workers), flush=True)

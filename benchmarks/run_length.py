@@ -53,7 +53,7 @@ def to_a_precision(family: Family, tolerance: float, runs: int, workers: int) ->
             return family.draw(rng, size)
 
         found = steady_state_until(run, **goal, rng=rng)  # type: ignore[arg-type]
-        return found.covers(family.mean) and not found.warnings, sum(sizes)
+        return found.covers(family.mean) and not found.withheld, sum(sizes)
 
     covered, used = replicate(study, runs, rng=14, workers=workers).T
     least = family.variance * (stats.norm.ppf(0.975) / half_width) ** 2
@@ -61,17 +61,17 @@ def to_a_precision(family: Family, tolerance: float, runs: int, workers: int) ->
 
 
 def quantile(family: Family, q: float, truth: float, workers: int) -> str:
-    """Write, at each length, the silent misses, and the coverage with no warning."""
+    """Write, at each length, the misses, those withheld, and the rest's coverage."""
 
     def study(rng: Any) -> list[tuple[bool, bool]]:
         series = family.draw(rng, LENGTHS[-1])
         found = [steady_state_quantile(series[:n], q) for n in LENGTHS]
-        return [(e.covers(truth), not e.warnings) for e in found]
+        return [(e.covers(truth), not e.withheld) for e in found]
 
-    covered, quiet = replicate(study, 400, rng=14, workers=workers).T > 0
+    covered, shown = replicate(study, 400, rng=14, workers=workers).T > 0
     return " | ".join(
         f"{100 * (~c & s).mean():.1f} / {100 * (~s).mean():.0f} / {percent(c[s])}"
-        for c, s in zip(covered, quiet, strict=True)
+        for c, s in zip(covered, shown, strict=True)
     )
 
 

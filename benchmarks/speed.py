@@ -97,7 +97,7 @@ RACES = [
         "`bootstrap_ci`, BCa of a mean, 9,999 resamples",
         1000,
         lambda n: bootstrap_ci(
-            exponential(1, n, rng=1), np.mean, resamples=9999, rng=2
+            exponential(1, n, rng=1), np.mean, method="bca", resamples=9999, rng=2
         ),
         "`scipy.stats.bootstrap`",
         _scipy_bca,

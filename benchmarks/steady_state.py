@@ -1,9 +1,9 @@
 """How far `steady_state` can be trusted: ``python -m benchmarks.steady_state``.
 
-A silent miss is a 95% interval that misses the true mean and carries no warning.
-The targets are at most 7% silent misses at every length, warnings on at most 10% of
-runs that are long enough and on at least 95% of unstable ones, and a mean width on
-independent data within 1.5 times that of `mean_ci`. A figure that misses is in bold.
+A miss is a 95% interval that is shown, and leaves out the true mean. The targets are
+at most 7% misses at every length, the interval withheld from at most 10% of runs that
+are long enough and from at least 95% of unstable ones, and a mean width on independent
+data within 1.5 times the t interval's. A figure that misses its target is in bold.
 """
 
 import argparse
@@ -38,9 +38,9 @@ def _study(family: Family, runs: int, seed: int, workers: int) -> list[str]:
     shares = dict(zip(every, measure(family, every, runs, seed, workers), strict=True))
 
     def cell(n: int) -> str:
-        silent, warned = shares[n]
-        quiet = n < family.enough or warned <= 0.1
-        return f"{_percent(silent, silent <= 0.07)} / {_percent(warned, quiet)}"
+        missed, withheld = shares[n]
+        is_rare = n < family.enough or withheld <= 0.1
+        return f"{_percent(missed, missed <= 0.07)} / {_percent(withheld, is_rare)}"
 
     cells = [cell(n) if n in lengths else "" for n in LENGTHS]
     return [*cells, f"{family.enough:,.0f}", cell(enough[0]) if enough else ""]
@@ -59,15 +59,15 @@ def main() -> None:
     print(f"{runs:,} runs a figure: a share of 7% has standard error {error:.1f}%.")
     groups = {"Design": DESIGN, "Held-out": HELD_OUT, "Known hard": BEYOND}
     for name, families in groups.items():
-        title = f"{name} processes: % silent misses / % warned, by run length."
+        title = f"{name} processes: % misses / % withheld, by run length."
         _header(title, *columns, "Enough", "At that length")
         for family in families:
             _row(family, _study(family, runs, seed, workers))
-    _header("Unstable queues: % warned, by run length.", *columns)
+    _header("Unstable queues: % withheld, by run length.", *columns)
     for family in [queue(1.01), queue(1.01, start=300)]:
-        warned = measure(family, LENGTHS, runs, seed, workers)[:, 1]
-        _row(family, [_percent(share, share >= 0.95) for share in warned])
-    _header("Mean width over that of `mean_ci`, by run length.", *columns[:5])
+        withheld = measure(family, LENGTHS, runs, seed, workers)[:, 1]
+        _row(family, [_percent(share, share >= 0.95) for share in withheld])
+    _header("Mean width over the t interval's, by run length.", *columns[:5])
     for family in DESIGN + HELD_OUT:
         if family.name.startswith("Independent"):
             ratios = [width_ratio(family, n, runs, seed) for n in LENGTHS[:5]]

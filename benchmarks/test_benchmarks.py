@@ -4,6 +4,8 @@ import importlib
 import inspect
 import pkgutil
 import re
+import subprocess
+import sys
 from typing import get_type_hints
 
 import numpy as np
@@ -13,7 +15,7 @@ import benchmarks
 import simcore
 from benchmarks import coverage, peers
 from benchmarks.cases import Case
-from simcore.output import Band, Estimate
+from simcore.output import Band, Estimate, mean_ci
 from simcore.rng import LCG, MRG32k3a
 from support import ROOT
 
@@ -25,6 +27,11 @@ def test_each_benchmark_is_in_the_docs_unless_it_only_serves_others(module):
     is_script = hasattr(importlib.import_module(f"benchmarks.{module.name}"), "main")
     docs = "".join(p.read_text(encoding="utf-8") for p in ROOT.glob("docs/*.md"))
     assert is_script == bool(re.search(rf"-m benchmarks\.{module.name}\b", docs))
+
+
+def test_the_benchmarks_can_import_from_the_tests_outside_pytest():
+    code = "import benchmarks.steady_state, benchmarks.optimisers"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 
 
 def test_the_coverage_study_has_every_interval_method():
@@ -41,19 +48,15 @@ def test_the_coverage_study_has_every_interval_method():
     assert methods - {re.match(r"\w+", case.method)[0] for case in cases} == set()
 
 
-def test_a_miss_that_warns_is_not_silent():
-    outcomes = iter(10 * [(0, ()), (0, ()), (0, ()), (9, ("Beware.",)), (9, ())])
+def test_a_withheld_interval_is_neither_a_miss_nor_a_hit():
+    outcomes = iter(10 * [[-1, 1], [-1, 1], [-1, 1], [9, 9], [9, 9.1]])
 
     def experiment(rng):
         rng.random()
-        centre, warnings = next(outcomes)
-        ends = {"low": centre - 1, "high": centre + 1}
-        return Estimate(
-            value=centre, **ends, level=0.95, n=2, method="", warnings=warnings
-        )
+        return mean_ci(next(outcomes))
 
     row = coverage.measure(Case("m", "p", experiment, truth=0), runs=50)
-    assert re.search(r"\| 60.0 ± \S+ \| 20.0 \| 20.0 \| 75.0 ± \S+ \|$", row)
+    assert re.search(r"\| \*\*20.0\*\* \| 75.0 ± \S+ \| 20.0 \|$", row)
 
 
 def test_the_plain_loops_do_the_same_work_as_our_generators():

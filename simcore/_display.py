@@ -14,11 +14,12 @@ from simcore._types import Array
 _QUIET_SECONDS = 3  # work that ends sooner shows no progress bar
 
 
-def with_warnings(headline: str, warnings: tuple[str, ...]) -> str:
+def with_warnings(headline: str, warnings: Any, withheld: bool = False) -> str:
     """Write a result's headline, with each of its warnings wrapped beneath it."""
     lines = [headline]
+    label = "Why" if withheld else "Warning"
     for warning in warnings:
-        lines += textwrap.wrap(f"Warning: {warning}", 72, subsequent_indent="  ")
+        lines += textwrap.wrap(f"{label}: {warning}", 72, subsequent_indent="  ")
     return "\n".join(lines)
 
 

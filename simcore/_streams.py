@@ -7,10 +7,9 @@ import itertools
 import math
 import pickle
 import random
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any, overload
+from typing import Any, NoReturn, Self, overload
 
 import numpy as np
 
@@ -94,6 +93,9 @@ class BaseGenerator(ABC):
     """The ``random`` method of our generators, which matches NumPy's."""
 
     _calls = 0  # shows that it was used, even if a short period brings its state back
+
+    def __copy__(self) -> Self:
+        return copy.deepcopy(self)  # a shallow copy could share its state with this one
 
     @abstractmethod
     def _uniforms(self, n: int) -> FloatArray:
@@ -230,12 +232,11 @@ def position(source: UniformSource) -> object:
     return pickle.dumps(vars(source)) if isinstance(source, BaseGenerator) else object()
 
 
-def warn_of_unused_rng(name: str) -> None:
-    """Warn that a user's function gave varying results without using its stream."""
-    warnings.warn(
+def refuse_unused_rng(name: str) -> NoReturn:
+    """Refuse a user's function that gave varying results without using its stream."""
+    raise ValueError(
         f"{name} did not take its randomness from the rng that it was given. So its "
         "draws may repeat between calls or workers, which makes an interval wrong, and "
         "the seed does not decide them. Pass rng on to every draw, as in "
-        "exponential(1, size, rng=rng) or distribution.rvs(random_state=rng).",
-        stacklevel=2,
+        "exponential(1, size, rng=rng) or distribution.rvs(random_state=rng)."
     )

@@ -262,15 +262,12 @@ BEYOND = [
 def measure(
     family: Family, lengths: Sequence[int], runs: int, seed: int, workers: int = 1
 ) -> FloatArray:
-    """Return the shares of silent misses and of warnings, a row for each length."""
+    """Return the shares that miss and that are withheld, a row for each length."""
 
     def outcomes(rng: Any) -> list[tuple[bool, bool]]:
         series = family.draw(rng, max(lengths))
         found = [steady_state(series[:n]) for n in lengths]
-        return [
-            (not (e.warnings or e.low <= family.mean <= e.high), bool(e.warnings))
-            for e in found
-        ]
+        return [(not e.low <= family.mean <= e.high, e.withheld) for e in found]
 
     rng = np.random.default_rng([seed, zlib.crc32(family.name.encode())])
     return np.asarray(replicate(outcomes, runs, rng=rng, workers=workers).mean(axis=0))
@@ -281,7 +278,9 @@ def width_ratio(family: Family, n: int, runs: int, seed: int) -> float:
 
     def widths(rng: Any) -> tuple[float, float]:
         series = family.draw(rng, n)
-        return steady_state(series).half_width, mean_ci(series).half_width
+        return steady_state(series).unchecked.half_width, mean_ci(
+            series, method="t"
+        ).unchecked.half_width
 
     ours, plain = replicate(widths, runs, rng=seed).mean(axis=0)
     return float(ours / plain)

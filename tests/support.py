@@ -119,3 +119,13 @@ class Cycle:
         positions = np.arange(self.used, self.used + size) % len(self.values)
         self.used += size
         return self.values[positions]
+
+
+def skewed_ends(data, level):
+    """Return the default interval for a mean, from SciPy and Chapter 2's formula."""
+    values = np.asarray(data)
+    n = len(values)
+    low, high = stats.ttest_1samp(values, 0).confidence_interval(level)
+    t = stats.t.isf((1 - level) / 2, n - 1)
+    extra = stats.skew(values) * (2 * t**2 + 1) / (2 * n**0.5) * stats.sem(values)
+    return low + min(extra, 0), high + max(extra, 0)

@@ -16,3 +16,4 @@ class Case:
     experiment: Callable[[Any], Estimate]  # draws fresh data from a generator
     truth: float
     runs: int = 1000
+    tuned: bool = False  # whether the method's constants were chosen on this problem

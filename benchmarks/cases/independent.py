@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from scipy import stats
+
 from benchmarks.cases import Case
 from simcore.output import (
     Estimate,
@@ -33,9 +35,26 @@ def _planned(method: str, rng: Any) -> Estimate:
     """Take the tolerance on trust: the interval is the fresh runs' mean ± 0.2."""
     n = mean_sample_size(normal(0, 1, 5, rng=rng), abs_tol=0.2, method=method)
     found = mean_ci(normal(0, 1, n, rng=rng))
-    return replace(found, low=found.value - 0.2, high=found.value + 0.2, warnings=())
+    return replace(found.unchecked, low=found.value - 0.2, high=found.value + 0.2)
 
 
+def _mean(law: Any, n: int, rng: Any) -> Estimate:
+    return mean_ci(law.rvs(n, random_state=rng))
+
+
+_MEANS: list[tuple[str, Any, int, bool]] = [
+    ("normals", stats.norm(), 30, True),
+    ("exponentials", stats.expon(), 30, True),
+    ("lognormals", stats.lognorm(1), 15, True),
+    ("lognormals, σ = 2", stats.lognorm(2), 200, True),
+    ("trials, p = 0.01", stats.bernoulli(0.01), 100, False),
+    ("uniforms", stats.uniform(), 30, False),
+    ("gammas, shape 0.3", stats.gamma(0.3), 20, False),
+    ("Weibulls, shape 0.6", stats.weibull_min(0.6), 50, False),
+    ("Paretos, index 3", stats.pareto(3), 100, False),
+    ("Poissons, mean 0.2", stats.poisson(0.2), 25, False),
+    ("left-skewed betas", stats.beta(8, 0.8), 12, False),
+]
 CASES = [
     Case(
         "mean_ci, normal",
@@ -52,13 +71,19 @@ CASES = [
             0,
             4000,
         )
-        for m in ("normal", "stein")
+        for m in ("stein", "normal")
     ),
     Case("mean_ci", "10 normals", lambda r: mean_ci(normal(0, 1, 10, rng=r)), 0, 4000),
+    *(
+        Case(
+            "mean_ci", f"{n:,} {name}", partial(_mean, law, n), law.mean(), 4000, tuned
+        )
+        for name, law, n, tuned in _MEANS
+    ),
     Case(
-        "mean_ci",
-        "30 lognormals",
-        lambda rng: mean_ci(lognormal(0, 1, 30, rng=rng)),
+        "mean_ci, t",
+        "15 lognormals",
+        lambda rng: mean_ci(lognormal(0, 1, 15, rng=rng), method="t"),
         math.exp(0.5),
         4000,
     ),
@@ -70,7 +95,7 @@ CASES = [
             0.05,
             4000,
         )
-        for m in ("wilson", "exact", "normal")
+        for m in ("exact", "wilson", "normal")
     ),
     Case(
         "quantile_ci",

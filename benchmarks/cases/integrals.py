@@ -43,6 +43,7 @@ CASES = [
         "x^−0.75 on [0, 1], infinite variance, 1,000 points",
         lambda rng: integrate(lambda x: x**-0.75, 0, 1, n=1000, rng=rng),
         4,
+        tuned=True,
     ),
     Case(
         "expectation",

@@ -31,7 +31,15 @@ def _worst_of_ten(rng: Any) -> Estimate:
     """Return the interval that is least near to covering, so all cover if it does."""
     found = compare(lambda k, rng: rng.normal(size=4)[k], range(4), 20, rng=rng)
     every: list[Estimate] = [*found.means.values(), *found.differences.values()]
-    return max(every, key=lambda estimate: abs(estimate.value) / estimate.half_width)
+    return max(
+        every,
+        key=lambda estimate: (
+            abs(estimate.value)
+            / abs(
+                estimate.value - (estimate.low if estimate.value > 0 else estimate.high)
+            )
+        ),
+    )
 
 
 CASES = [
@@ -49,8 +57,10 @@ CASES = [
             partial(_from_data, load, spread),
             load * (math.exp(spread**2) if spread else 2) / (2 * (1 - load)),
             300,
+            tuned=True,
         )
         for load, spread, name in [
+            (0.6, 0.5, "lognormal services, σ = 0.5"),
             (0.7, 0, "exponential services"),
             (0.5, 1, "lognormal services, σ = 1"),
         ]

@@ -5,13 +5,13 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from benchmarks.cases import Case
 from simcore.montecarlo import fit_test
 from simcore.output import (
     Estimate,
     bootstrap_ci,
-    mean_ci,
     monte_carlo_test,
     permutation_test,
 )
@@ -25,9 +25,17 @@ def _mean(method: str, rng: Any) -> Estimate:
 
 def _small(method: str, rng: Any) -> Estimate:
     data = rng.lognormal(size=15)
-    if method == "t":
-        return mean_ci(data)
     return bootstrap_ci(data, np.mean, method=method, resamples=1999, rng=rng)
+
+
+def _other(law: Any, n: int, statistic: Any, rng: Any) -> Estimate:
+    return bootstrap_ci(
+        law.rvs(n, random_state=rng), statistic, resamples=1999, rng=rng
+    )
+
+
+def _variance(x: Any, axis: int = -1) -> Any:
+    return x.var(ddof=1, axis=axis)
 
 
 def _gap(x: Any, y: Any, axis: int = -1) -> Any:
@@ -37,14 +45,36 @@ def _gap(x: Any, y: Any, axis: int = -1) -> Any:
 CASES = [
     *(
         Case(f"bootstrap_ci, {m}", "Mean of 100 exponentials", partial(_mean, m), 1)
-        for m in ("bca", "percentile", "basic", "studentized")
+        for m in ("widened", "bca", "percentile", "basic", "studentized")
     ),
     *(
-        Case(name, "Mean of 15 lognormals", partial(_small, m), math.exp(0.5), 2000)
-        for name, m in [
-            ("mean_ci", "t"),
-            ("bootstrap_ci, bca", "bca"),
-            ("bootstrap_ci, studentized", "studentized"),
+        Case(
+            f"bootstrap_ci, {m}",
+            "Mean of 15 lognormals",
+            partial(_small, m),
+            math.exp(0.5),
+            2000,
+            tuned=m == "widened",
+        )
+        for m in ("widened", "bca", "studentized")
+    ),
+    *(
+        Case(
+            "bootstrap_ci", name, partial(_other, law, n, statistic), truth, tuned=tuned
+        )
+        for name, law, n, statistic, truth, tuned in [
+            ("Variance of 10 normals", stats.norm(), 10, _variance, 1, True),
+            ("Variance of 30 exponentials", stats.expon(), 30, _variance, 1, True),
+            (
+                "Standard deviation of 20 gammas, shape 4",
+                stats.gamma(4),
+                20,
+                partial(np.std, ddof=1),
+                2,
+                False,
+            ),
+            ("Median of 25 lognormals", stats.lognorm(1), 25, np.median, 1, False),
+            ("Maximum of 50 uniforms", stats.uniform(), 50, np.max, 1, False),
         ]
     ),
     Case(

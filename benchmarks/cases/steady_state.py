@@ -8,6 +8,7 @@ from simcore._types import FloatArray
 from simcore.output import (
     Estimate,
     batch_means_ci,
+    mean_ci,
     mser,
     quantile_ci,
     ratio_ci,
@@ -63,6 +64,12 @@ CASES = [
         21.516,
         400,
     ),
+    Case(
+        "mean_ci",
+        "M/M/1 at load 0.8, 1,000 waits",
+        lambda rng: mean_ci(queue(0.8).draw(rng, 1000)),
+        4,
+    ),
     Case("steady_state_until", "M/M/1 at load 0.8, to ±15%", _until, 4),
     *(
         Case(
@@ -71,7 +78,7 @@ CASES = [
             partial(_batches, n),
             9,
         )
-        for n in (20_000, 100_000)
+        for n in (5000, 20_000, 100_000)
     ),
     *(
         Case(

@@ -1,5 +1,6 @@
 """The ensemble mean's interval at one step, against the exact transient mean."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -18,8 +19,8 @@ def _wait_of_the_25th(runs: int, rng: Any) -> Estimate:
         high=band.high[0],
         level=band.level,
         n=band.n,
-        method="t",
-        warnings=band.warnings,
+        method="skewed t",
+        unchecked_ends=(-math.inf, math.inf) if band.warnings else None,
     )
 
 

@@ -68,5 +68,25 @@ CASES = [
     Case("latin_hypercube", _DARTS, _darts(latin_hypercube), _AREA),
     Case("quasi_monte_carlo", _OPTION, _option(quasi_monte_carlo, n=1024), _PRICE),
     Case("quasi_monte_carlo", _DARTS, _darts(quasi_monte_carlo), _AREA),
+    Case(
+        "latin_hypercube",
+        "x^−0.4, n = 1,024",
+        lambda r: latin_hypercube(lambda x: x**-0.4, 0, 1, n=1024, rng=r),
+        1 / 0.6,
+        tuned=True,
+    ),
+    Case(
+        "quasi_monte_carlo",
+        "(ln x)², n = 1,024",
+        lambda r: quasi_monte_carlo(lambda x: np.log(x) ** 2, 0, 1, n=1024, rng=r),
+        2,
+    ),
+    Case(
+        "paired_ci",
+        "100 pairs of trials, p = 0.01 and 0.03",
+        lambda r: paired_ci(r.random(100) < 0.01, r.random(100) < 0.03),
+        -0.02,
+        tuned=True,
+    ),
     Case("paired_ci", "20 pairs with shared noise", _paired, 1.0, runs=4000),
 ]

@@ -289,7 +289,7 @@ def _position(index: tuple[Any, ...]) -> int | tuple[int, ...]:
     return int(index[0]) if len(index) == 1 else tuple(map(int, index))
 
 
-def block_sizes(count: int, width: int, values: int = 2**16) -> list[int]:
+def block_sizes(count: int, width: int, values: int = 2**16) -> Iterator[int]:
     """Cut `count` rows of this width into blocks that stay in the processor's cache."""
     size = max(1, values // width)
-    return [min(size, count - done) for done in range(0, count, size)]
+    return (min(size, count - done) for done in range(0, count, size))

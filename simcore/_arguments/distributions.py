@@ -102,7 +102,7 @@ class Distribution:
             self._watching = False
         elif self._watching and (values != values[:1]).any():
             self._watching = False
-            _streams.warn_of_unused_rng(self.name)
+            _streams.refuse_unused_rng(self.name)
         return values
 
     def draw(self, n: int, rng: RngLike) -> FloatArray:

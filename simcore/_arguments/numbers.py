@@ -13,6 +13,7 @@ import numpy as np
 ROUNDING = 1e-9
 LARGEST = 1e300  # which leaves room to add numbers up
 MAX_EVENTS = 5_000_000
+MAX_VALUES = 10**9  # which take 8 GB
 TIMES = (datetime.timedelta, datetime.date, np.timedelta64, np.datetime64)
 CHOOSE_A_UNIT = (
     "For dates or durations, choose a unit and divide by it, as in "
@@ -83,7 +84,18 @@ def limit(name: str, value: Any, *, least: int = 1, most: float = math.inf) -> A
 def shape(size: Any) -> tuple[int, ...]:
     """Return a count, or a tuple of counts, as an array shape."""
     counts = size if isinstance(size, tuple | list) else (size,)
-    return tuple(integer("size", count) for count in counts)
+    lengths = tuple(integer("size", count) for count in counts)
+    limit_values("size", math.prod(lengths))
+    return lengths
+
+
+def limit_values(name: str, count: int) -> None:
+    """Refuse a result that is too large to be held in memory."""
+    if count > MAX_VALUES:
+        raise ValueError(
+            f"{name} asks for {count:,} values, but one result may hold "
+            f"{MAX_VALUES:,}. Work in smaller parts, and keep a summary of each."
+        )
 
 
 def positive(name: str, value: Any) -> float:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -64,16 +65,15 @@ def _pages() -> list[Path]:
 
 def _copy_new(content: bytes, target: Path) -> bool:
     """Write a file unless the name is taken, and tell whether it was written."""
-    try:
-        file = target.open("xb")
-    except FileExistsError:
+    if os.path.lexists(target):
         return False
+    # A copy that is cut short must not be left under a name that is the student's.
+    partial = target.with_name(f".{target.name}.part")
     try:
-        with file:
-            file.write(content)
-    except BaseException:
-        target.unlink()  # or the next run would keep half a file as the student's own
-        raise
+        partial.write_bytes(content)
+        partial.rename(target)
+    finally:
+        partial.unlink(missing_ok=True)
     return True
 
 

@@ -85,6 +85,7 @@ class Scheduler:
         self._heap: list[list[Any]] = []
         self._numbers = itertools.count()
         self._cancelled = 0  # since the heap was last swept
+        self._running = False
         self._error = 0.0  # what rounding has taken off `now`
 
     def __repr__(self) -> str:
@@ -166,7 +167,7 @@ class Scheduler:
 
     def step(self) -> bool:
         """Execute the next event, and tell whether there was one."""
-        return self._execute(inf, None, 1) == 1
+        return self._advance(inf, None, 1) == 1
 
     def run(
         self,
@@ -209,7 +210,7 @@ class Scheduler:
         cutoff = end * (1 - _TIE)  # an event at the very end is left for a later run
         while True:
             before = self.now
-            done = self._execute(cutoff, stop, most)
+            done = self._advance(cutoff, stop, most)
             if stop is not None and stop():
                 return
             if done < most or not any(event.time < cutoff for event in self.pending()):
@@ -227,6 +228,19 @@ class Scheduler:
                 )
         if not endless:
             self._move_to(end, 0.0)
+
+    def _advance(self, until: float, stop: Any, most: int) -> int:
+        """Execute events, unless it is an event that asks for this."""
+        if self._running:
+            raise RuntimeError(
+                "An event called run or step on its own clock, which would move time "
+                "on behind the first run's back. To act later, schedule another event."
+            )
+        self._running = True
+        try:
+            return self._execute(until, stop, most)
+        finally:
+            self._running = False
 
     def _execute(self, until: float, stop: Any, most: int) -> int:
         """Execute at most `most` events before `until`, and return how many."""

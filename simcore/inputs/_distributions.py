@@ -14,7 +14,7 @@ from scipy import optimize, stats
 
 from simcore._arguments import arrays, numbers
 from simcore._display import as_columns, progress, with_warnings
-from simcore._estimate import sample_warnings
+from simcore._doubts import sample_warnings
 from simcore._streams import as_source, open_uniforms, uniforms
 from simcore._types import BoolArray, FloatArray, RngLike, Sampler, Size
 
@@ -29,6 +29,10 @@ _SCIPY_NAMES = {
     "normal": "norm",
     "triangular": "triang",
 }
+# SciPy's search finds the best fit in these families too, as the tests show. In others
+# it can stop at a wrong answer.
+_OTHERS = ["gumbel_r", "invgamma", "invgauss", "laplace", "logistic", "lomax"]
+_OTHERS += ["rayleigh", "t", "uniform"]
 
 
 def empirical(data: ArrayLike) -> Sampler:
@@ -73,8 +77,10 @@ def fit(
         Independent observations, in the order in which they were made.
     family : str or SciPy family
         "exponential", "gamma", "lognormal", "weibull", "loglogistic", "normal" or
-        "triangular"; or a family such as ``scipy.stats.lomax``, or its name. A family
-        on the positive numbers is not shifted, so a duration's lower end stays at 0.
+        "triangular"; or SciPy's ``gumbel_r``, ``invgamma``, ``invgauss``, ``laplace``,
+        ``logistic``, ``lomax``, ``rayleigh``, ``t`` or ``uniform``, or its name. A
+        family on the positive numbers is not shifted, so a duration's lower end stays
+        at 0.
     censored : array_like of bool, optional
         True where the value is only a lower bound, as for a part that has not failed.
     resolution : float, optional
@@ -86,7 +92,7 @@ def fit(
     --------
     >>> hours = [2, 3, 7, 12] * 4
     >>> fit(hours, "exponential", censored=[hour == 12 for hour in hours])
-    exponential(scale=8)  [AIC 75.91, n = 16]
+    exponential(scale=8)  [AIC 75.91, n = 16, of which 12 are failures]
     """
     return _Sample.read(data, censored, resolution).fitted(*_as_family(family))
 
@@ -106,7 +112,7 @@ class Fit:
     log_likelihood, aic : float
         The AIC is twice the count of parameters, less twice the log-likelihood.
     n : int
-        The number of observations, censored or not.
+        The number of observations.
     qq : (fitted, observed)
         The points of a QQ plot. With censoring, they follow the Kaplan-Meier estimate.
     warnings : tuple of str
@@ -122,9 +128,17 @@ class Fit:
     qq: tuple[FloatArray, FloatArray]
     warnings: tuple[str, ...]
 
+    @property
+    def failures(self) -> int:
+        """How many of the observations were not censored."""
+        return len(self.qq[1])
+
     def __repr__(self) -> str:
         given = ", ".join(f"{name}={x:.5g}" for name, x in self.parameters.items())
-        headline = f"{self.family}({given})  [AIC {self.aic:.2f}, n = {self.n:,}]"
+        count = f"n = {self.n:,}"
+        if self.failures < self.n:
+            count += f", of which {self.failures:,} are failures"
+        headline = f"{self.family}({given})  [AIC {self.aic:.2f}, {count}]"
         return with_warnings(headline, self.warnings)
 
 
@@ -139,10 +153,11 @@ def rank_fits(
 ) -> Ranking:
     """Fit several families, rank them by AIC, and test each of them.
 
-    The test is Kolmogorov and Smirnov's, with a p-value from the parametric bootstrap:
-    samples are drawn from the fit, rounded and censored as the data were, and fitted
-    afresh. Data with ties are taken to be rounded to the largest step that divides
-    them all. The result warns if every family is rejected at the 5% level.
+    The test is Kolmogorov and Smirnov's or, for censored data, the same test on the
+    counts of failures, seen and expected. Its p-value comes from the parametric
+    bootstrap: samples are drawn from the fit, rounded and censored as the data were,
+    and fitted afresh. Data with ties are taken to be rounded to the largest step that
+    divides them all. The result warns if every family is rejected at the 5% level.
 
     Parameters
     ----------
@@ -220,11 +235,12 @@ def _as_family(family: Any) -> tuple[str, Any]:
     if isinstance(family, str):
         name = family.lower().replace("-", "")
         found = getattr(stats, _SCIPY_NAMES.get(name, name), None)
-    if not isinstance(found, stats.rv_continuous):
+    tested = [*_SCIPY_NAMES.values(), *_OTHERS]
+    if not isinstance(found, stats.rv_continuous) or found.name not in tested:
         raise ValueError(
-            f"family must be one of {', '.join(map(repr, _SCIPY_NAMES))}, or a "
-            "continuous SciPy family that is not frozen, such as scipy.stats.lomax; "
-            f"not {family!r:.60}. For counts, use empirical."
+            f"family must be one of {', '.join(map(repr, [*_SCIPY_NAMES, *_OTHERS]))}, "
+            f"or SciPy's family of that name, not frozen; not {family!r:.60}. For "
+            "counts, use empirical."
         )
     ours = {theirs: name for name, theirs in _SCIPY_NAMES.items()}
     return ours.get(found.name, found.name), found
@@ -276,11 +292,26 @@ class _Sample:
             )
             possible = self.resolution > 0 or name == "exponential"
             arrays.refuse_where("data", x, (x == 0) & exact & (not possible), fix)
+        if np.ptp(x[exact]) == 0 and x.max() == x[exact][0] and name != "exponential":
+            raise ValueError(
+                f"Every failure is at {x.max():g}, and nothing lasts longer, so no "
+                f"{name} fits best. Is censored the wrong way round? It must be True "
+                "for those that had not failed."
+            )
         names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
         parameters = dict(zip(names, self.estimate(family), strict=True))
         if _is_duration(family):
             del parameters["loc"]
         found = family(**parameters)
+        zeros = np.count_nonzero((x == 0) & exact) if _is_duration(family) else 0
+        chance = found.cdf(self.resolution or x[x > 0].min()) if zeros else 1
+        if stats.binom.sf(zeros - 1, len(x), chance) < 1e-4:
+            raise ValueError(
+                f"{zeros:,} of the {len(x):,} values are 0, far more than rounding "
+                f"could give in the {name} family. Fit the others, and join the two "
+                "parts with simcore.sampling.mixture([zeros, others], [0, "
+                "distribution], size)."
+            )
         with np.errstate(all="ignore"):
             logs = found.logpdf(x)
             if half := self.resolution / 2:  # from the nearer tail, to keep the digits
@@ -304,7 +335,7 @@ class _Sample:
             aic=2 * len(parameters) - 2 * total,
             n=len(x),
             qq=(found.ppf(positions), ordered),
-            warnings=sample_warnings("data", x) + self._doubts(name, found),
+            warnings=self._doubts(name, found),
         )
 
     def estimate(self, family: Any, close: float = 1e-7) -> list[float]:
@@ -322,6 +353,8 @@ class _Sample:
             elif family.name == "weibull_min":  # its logarithm needs no search
                 log_scale, spread = stats.gumbel_l.fit(np.log(rough))
                 values = [1 / spread, 0, math.exp(log_scale)]
+            elif family.name == "uniform":  # a little wider, for rounding
+                values = [x.min() - 1e-9, np.ptp(x) + 2e-9]
             elif family.name == "triang":
                 values = _fit_triangle(np.sort(x), search)
             else:
@@ -342,24 +375,41 @@ class _Sample:
         return 1 - np.cumprod(1 - 1 / at_risk)
 
     def distance(self, distribution: Any) -> float:
-        """Return the largest gap between the data's CDF and the distribution's."""
+        """Return how far the data are from the distribution, in a standard unit.
+
+        It is the largest gap between the two CDFs, times the root of the count. With
+        censoring, the data's CDF is mostly noise in its tail. So the gap is taken
+        between the failures seen up to each time and those expected, which are the
+        cumulative hazards that the observations have been exposed to.
+        """
         x = np.sort(self.x[~self.censored])
-        after = self._shares(x)
-        above = after - distribution.cdf(x + self.step / 2)
-        below = distribution.cdf(x - self.step / 2) - np.append(0, after[:-1])
-        return float(max(above.max(), below.max()))
+        count = np.arange(1, len(x) + 1)
+        expected = []
+        for t in (x + self.step / 2, x - self.step / 2):
+            if self.censored.any():
+                hazards = np.sort(-distribution.logsf(self.x))
+                ended = np.searchsorted(np.sort(self.x), t)
+                so_far = np.append(0, np.cumsum(hazards))[ended]
+                expected.append(so_far - (len(hazards) - ended) * distribution.logsf(t))
+            else:
+                expected.append(len(x) * distribution.cdf(t))
+        gaps = np.maximum(count - expected[0], expected[1] - (count - 1))
+        return float(np.nanmax(gaps)) / math.sqrt(len(x))
 
     def _doubts(self, name: str, found: Any) -> tuple[str, ...]:
         n = len(self.x)
-        doubts = []
-        if n * found.sf((largest := self.x.max()) - self.step / 2) < 0.001:
+        # Censored values may depend on each other only through the censoring.
+        doubts = [] if self.censored.any() else [*sample_warnings("data", self.x)]
+        largest = self.x.max()
+        has_tail = found.support()[1] == math.inf
+        if has_tail and n * found.sf(largest - self.step / 2) < 0.001:
             doubts.append(
                 f"The largest value, {largest:g}, at position {self.x.argmax()}, is "
                 f"far beyond this {name}. Check it. If it is real, the tail is too "
                 "light."
             )
         # The usual test, at 1%. After fitting, it rejects far less often than that.
-        if not self.censored.any() and self.distance(found) > 1.63 / math.sqrt(n):
+        if self.distance(found) > 1.63:
             doubts.append(f"This {name} fits badly. Compare families with rank_fits.")
         if (exact := n - self.censored.sum()) < 10:
             doubts.append(f"A fit to only {exact} exact values is very uncertain.")

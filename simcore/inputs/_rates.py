@@ -12,13 +12,19 @@ from scipy import stats
 
 from simcore._arguments import arrays, labels, numbers
 from simcore._display import with_warnings
-from simcore._types import FloatArray, RngLike
+from simcore._types import Array, FloatArray, RngLike
 from simcore.processes import arrivals_by_gaps
 
 __all__ = ["Rate", "fit_rate", "rate_from_counts"]
 
 
-def fit_rate(times: ArrayLike, edges: ArrayLike, *, days: Any = None) -> Rate:
+def fit_rate(
+    times: ArrayLike,
+    edges: ArrayLike,
+    *,
+    days: Any = None,
+    observed_days: int | None = None,
+) -> Rate:
     """Estimate a rate that is constant in each slot, from the times of events.
 
     The result warns if events bunch within the slots more than a Poisson process
@@ -30,11 +36,13 @@ def fit_rate(times: ArrayLike, edges: ArrayLike, *, days: Any = None) -> Rate:
         When the events happened, in any order. They may tie.
     edges : array_like
         The increasing ends of the slots, in the same unit. A slot includes its start,
-        and the last includes its end too.
+        and not its end.
     days : list, array or Series, optional
         For a log of several days, each event's day, as a date or any other label.
-        `times` are then times of day. A day on which nothing happened goes uncounted:
-        if there was one, use `rate_from_counts`.
+        `times` are then times of day.
+    observed_days : int, optional
+        How many days were observed, counting those on which nothing happened. It is
+        needed if there are under 5 events a day, since such days are then likely.
 
     Examples
     --------
@@ -44,8 +52,9 @@ def fit_rate(times: ArrayLike, edges: ArrayLike, *, days: Any = None) -> Rate:
     """
     at = arrays.column("times", times)
     edges = arrays.edges("edges", edges)
-    fix = f"The slots cover {edges[0]:g} to {edges[-1]:g}. Widen them, or drop it."
-    arrays.refuse_where("times", at, (at < edges[0]) | (at > edges[-1]), fix)
+    fix = f"The slots cover {edges[0]:g} to just before {edges[-1]:g}. Widen them."
+    slot = _slots(at, edges)
+    arrays.refuse_where("times", at, (slot < 0) | (slot == len(edges) - 1), fix)
     day = np.zeros(len(at), dtype=int)
     if days is not None:
         dates = arrays.listed("days", labels.matched("days", days, times))
@@ -54,8 +63,19 @@ def fit_rate(times: ArrayLike, edges: ArrayLike, *, days: Any = None) -> Rate:
         arrays.refuse_where("days", np.array(dates, object), missing, "Fill it in.")
         positions = {date: i for i, date in enumerate(dict.fromkeys(dates))}
         day = np.array([positions[date] for date in dates])
-    counts = np.histogram2d(day, at, [np.arange(day.max() + 2), edges])[0]
-    rate = rate_from_counts(counts, edges)
+    elif observed_days is not None:
+        raise TypeError("observed_days needs days, which gives the day of each event.")
+    seen = int(day.max()) + 1
+    if observed_days is None and days is not None and len(at) < 5 * seen:
+        raise ValueError(
+            f"days has {len(at) / seen:.2g} events for each of its {seen:,} labels, so "
+            "there may be days with none. Give observed_days, the number of days that "
+            "were watched. If the labels are timestamps, cut them down to dates."
+        )
+    observed = numbers.integer("observed_days", observed_days or seen, least=seen)
+    counts = np.zeros((observed, len(edges) - 1))
+    np.add.at(counts, (day, slot), 1)
+    rate = _from_table(counts, edges)
     # Measured in expected events, a Poisson process has gaps of mean 1 and variance 1.
     order = np.lexsort((at, day))
     pace = counts.sum(axis=1)[day] / counts.sum() * len(counts)  # of a busy day, say
@@ -68,6 +88,12 @@ def fit_rate(times: ArrayLike, edges: ArrayLike, *, days: Any = None) -> Rate:
         )
         return replace(rate, warnings=(*rate.warnings, doubt))
     return rate
+
+
+def _slots(times: FloatArray, edges: FloatArray) -> Array:
+    """Return each time's slot, from 0. A time at an edge but for rounding is at it."""
+    slack = 1e-12 * abs(edges).max()
+    return np.asarray(np.searchsorted(edges, times + slack, side="right") - 1)
 
 
 def rate_from_counts(counts: ArrayLike, edges: ArrayLike) -> Rate:
@@ -102,6 +128,16 @@ def rate_from_counts(counts: ArrayLike, edges: ArrayLike) -> Rate:
             f"counts needs some events, in a column for each of the {slots:,} slots "
             f"between the edges. It has {table.sum():g}, in shape {table.shape}."
         )
+    is_total = (2 * table == table.sum(axis=0)).all(axis=1)
+    if len(table) > 2 and table.sum() > 20 and is_total[[0, -1]].any():
+        raise ValueError(
+            f"Row {is_total.argmax()} of counts is the total of the others, and not a "
+            "day. Leave it out."
+        )
+    return _from_table(table, edges)
+
+
+def _from_table(table: FloatArray, edges: FloatArray) -> Rate:
     totals = table.sum(axis=1)
     days = len(table)
     mean = totals.mean()
@@ -163,8 +199,7 @@ class Rate:
     def __call__(self, times: ArrayLike) -> Any:
         """Return the rate at one time, or at each of some times."""
         at = arrays.finite("times", times)
-        slot = np.searchsorted(self.edges[1:-1], at, side="right")
-        return self.rates[slot] * ((self.edges[0] <= at) & (at <= self.edges[-1]))
+        return np.pad(self.rates, 1)[_slots(at, self.edges) + 1]
 
     def cumulative(self, times: ArrayLike) -> Any:
         """Return the expected number of events up to one time, or each of some."""

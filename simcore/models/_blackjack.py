@@ -12,7 +12,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from simcore._arguments import arrays, functions, numbers
-from simcore._estimate import Estimate, mean_of_blocks
+from simcore._estimate import Estimate, withhold
+from simcore._intervals import mean_interval, summarise
 from simcore._streams import as_source, uniforms
 from simcore._types import FloatArray, RngLike, Size, UniformSource
 from simcore.models._blackjack_rules import (
@@ -112,7 +113,8 @@ def blackjack_profit(
         profits = _from_deck(table, rounds, rng)
         sizes = arrays.block_sizes(rounds, 1, _ROUNDS_AT_ONCE)
         blocks = (np.fromiter(profits, np.float64, size) for size in sizes)
-        return mean_of_blocks(blocks, level, "t")
+        moments, dependence = summarise(blocks)
+        return withhold(mean_interval(moments, level), *dependence)
     # Divide the profit by the rounds, and judge the error from whole shoes.
     totals, lengths = np.zeros((2, _GROUPS))
     played = 0

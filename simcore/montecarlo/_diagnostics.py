@@ -11,7 +11,10 @@ from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from simcore._arguments import arrays, functions, numbers
-from simcore._estimate import Estimate, Moments, around, shape_warnings, z_critical
+from simcore._doubts import spread_doubts
+from simcore._estimate import Estimate, around, withhold
+from simcore._intervals import z_critical
+from simcore._moments import Moments
 from simcore._types import FloatArray, PointFunction
 from simcore.output import batch_means_ci, effective_sample_size
 
@@ -46,7 +49,7 @@ class Chains:
     @cached_property
     def r_hat(self) -> float:
         """The largest `r_hat` of any coordinate."""
-        return float(np.fmax.reduce([r_hat(x) for x in self.draws.transpose(2, 0, 1)]))
+        return float(np.fmax.reduce([_r_hat(x) for x in self.draws.transpose(2, 0, 1)]))
 
     def _outputs(self, f: PointFunction | None) -> FloatArray:
         points = self.draws.reshape(-1, self.draws.shape[2])
@@ -67,9 +70,9 @@ class Chains:
 
         With the chains laid end to end, the interval is the wider of those from 20
         batch means and from the effective size. As in `steady_state`, the side to which
-        batches are skewed is lengthened. It warns if `r_hat` is above 1.01 for f or for
-        any coordinate, if the effective size is under 400, or if the mean hangs on a
-        few episodes. It cannot warn of a mode that no chain has seen.
+        batches are skewed is lengthened. It is withheld if `r_hat` is above 1.01 for f
+        or for any coordinate, if the effective size is under 400, or if the mean hangs
+        on a few episodes. Nothing can allow for a mode that no chain has seen.
         """
         values = self._outputs(f)
         level = numbers.fraction("level", level)
@@ -77,9 +80,11 @@ class Chains:
         n = len(values)
         warnings = []
         size = effective_sample_size(values) if moments.std else 1.0
-        by_batches = batch_means_ci(values, batches=min(20, n), level=level).half_width
+        by_batches = batch_means_ci(
+            values, batches=min(20, n), level=level
+        ).unchecked.half_width
         half_width = max(by_batches, z_critical(level) * moments.std / math.sqrt(size))
-        worst = np.fmax(self.r_hat, r_hat(values.reshape(self.draws.shape[:2])))
+        worst = np.fmax(self.r_hat, _r_hat(values.reshape(self.draws.shape[:2])))
         episodes = Moments([part.mean() for part in np.array_split(values, min(64, n))])
         if worst > _MOST_R_HAT:
             warnings.append(
@@ -87,7 +92,7 @@ class Chains:
                 "are too short, or are stuck in different modes."
             )
         if moments.std == 0:
-            warnings += shape_warnings(moments)
+            warnings += spread_doubts(moments)
         elif size < _LEAST_EFFECTIVE:
             warnings.append(
                 f"The chains are too short: they are worth about {size:.0f} "
@@ -103,7 +108,7 @@ class Chains:
         # Chains that have seen too little of a long tail look the most precise.
         extra = 1.5 * half_width * episodes.skewness / math.sqrt(episodes.n)
         low, high = found.low + min(extra, 0), found.high + max(extra, 0)
-        return replace(found, low=low, high=high, warnings=tuple(warnings))
+        return withhold(replace(found, low=low, high=high), *warnings)
 
 
 def r_hat(draws: ArrayLike) -> float:
@@ -117,7 +122,8 @@ def r_hat(draws: ArrayLike) -> float:
     Parameters
     ----------
     draws : array_like
-        One number's draws, in shape (chains, n), with n at least 4.
+        One number's draws, in shape (chains, n), with n at least 4, and at least the
+        number of chains.
 
     Examples
     --------
@@ -126,6 +132,15 @@ def r_hat(draws: ArrayLike) -> float:
     (1.0, 1.1)
     """
     table = arrays.table("draws", draws, least=4)
+    if len(table) > table.shape[1]:
+        raise ValueError(
+            f"draws has shape {table.shape}, with more chains than draws. It needs a "
+            "row for each chain, so transpose it."
+        )
+    return _r_hat(table)
+
+
+def _r_hat(table: FloatArray) -> float:
     n = table.shape[1] // 2
     halves = np.concatenate([table[:, :n], table[:, -n:]])
     ratios = []

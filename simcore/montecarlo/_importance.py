@@ -15,14 +15,16 @@ from scipy import special, stats
 
 from simcore._arguments import arrays, distributions, functions, labels, numbers
 from simcore._arguments.distributions import Distribution
-from simcore._estimate import Estimate, Moments, around, doubted, t_critical
+from simcore._estimate import Estimate, around, withhold
+from simcore._intervals import t_critical
+from simcore._moments import Moments
 from simcore._streams import as_source, open_uniforms
 from simcore._types import Array, FloatArray, PointFunction, RngLike
 
 __all__ = ["WeightedEstimate", "importance_sampling"]
 
 _BATCH = 20_011  # points at once, which keeps memory flat
-_FEWEST = 50  # the least effective size that passes without a warning
+_FEWEST = 50  # the least effective size that keeps its interval
 _ROUNDING = 1e-12  # the relative error that sums of logarithms may leave in a weight
 
 
@@ -39,11 +41,11 @@ def importance_sampling(
     """Estimate the mean of f(X) under `target`, from draws of `proposal`.
 
     Weights are kept as logarithms, so probabilities down to about 1e-280 keep their
-    interval. The result warns if nothing was hit, if the effective size is below 50,
-    if one term is over a third of the sum of squares, or if f matters outside the
-    support of a SciPy proposal. No check can see a region within it that matters and
-    was never visited. A proposal whose tails are lighter than the target's can make
-    the variance infinite, and may get no warning.
+    interval. The interval is withheld if nothing was hit, if the effective size is
+    below 50, if one term is over a third of the sum of squares, or if f matters where a
+    SciPy proposal does not go: outside its support or, in one dimension, beyond its
+    quantiles at 0.1 / n. In more dimensions, no check can see a region within the
+    support that matters and was never visited.
 
     Parameters
     ----------
@@ -103,17 +105,25 @@ def importance_sampling(
         else:
             terms.add(values, logs)
     found = _self_normalized(np.hstack(kept), level) if kept else terms.estimate(level)
-    centre = found.value if kept else 0.0  # a ratio also loses the target's mass
-    for i, name in enumerate(drawn.parts if real.parts else []):
-        x, lost = _outside(lambda x: function(x) - centre, real, drawn, points, i)
-        if lost.sum() > found.half_width / 10:
-            low, high = drawn.parts[name].support()
+
+    def surprise(x: FloatArray) -> FloatArray:
+        """Return f, less the value that would leave the estimate as it is."""
+        if self_normalized:
+            return function(x) - found.value
+        ratio = np.exp(drawn.log_density(x) - real.log_density(x))
+        return np.asarray(function(x) - found.value * ratio)
+
+    rare = 0.1 / n if len(drawn.parts) == 1 else 0
+    for i, (name, part) in enumerate(drawn.parts.items() if real.parts else []):
+        reach = (part.ppf(rare), part.isf(rare)) if rare else part.support()
+        x, lost = _beyond(reach, surprise, real, drawn, points, i)
+        if lost.sum() > found.half_width / 2:
             doubt = (
-                f"{name} lies from {low:g} to {high:g}, but f is not 0 at "
-                f"{x[lost.argmax()]:.4g}, which the target can reach. The estimate "
+                f"{name} reaches from {reach[0]:.4g} to {reach[1]:.4g}, but f is not 0 "
+                f"at {x[lost.argmax()]:.4g}, where the target goes. The estimate "
                 f"leaves out about {lost.sum():.2g}. Widen the proposal."
             )
-            return replace(found, warnings=(doubt, *found.warnings))
+            return withhold(found, doubt)
     return found
 
 
@@ -128,14 +138,16 @@ def _self_normalized(table: FloatArray, level: float) -> WeightedEstimate:
     weights = _Terms().add(1.0 * (logs > -np.inf), logs).estimate(level)
     errors = _Terms().add((values - value) * (logs > -600), logs).estimate(level)
     uneven = weights.warnings if weights.effective_size < 0.99 * len(logs) else ()
-    doubts = uneven or errors.warnings
-    found = replace(weights, method="self-normalized importance", warnings=doubts)
-    low, high = value - errors.half_width, value + errors.half_width
-    return replace(found, value=value, low=low, high=high)
+    half_width = errors.unchecked.half_width
+    found = replace(weights.unchecked, method="self-normalized importance", warnings=())
+    found = replace(found, value=value, low=value - half_width, high=value + half_width)
+    return withhold(found, *(uneven or errors.warnings))
 
 
-def _outside(f: Any, target: Density, proposal: Density, drawn: Array, i: int) -> Any:
-    """Find how much of f's mean lies where coordinate i of the proposal cannot go.
+def _beyond(
+    reach: Any, f: Any, target: Density, proposal: Density, drawn: Array, i: int
+) -> Any:
+    """Find how much of f's mean lies beyond the reach of the proposal's coordinate i.
 
     That is an integral over the target's coordinate, which is done on a grid of its
     quantiles, at evenly spaced normal scores. The other coordinates keep values that
@@ -143,10 +155,11 @@ def _outside(f: Any, target: Density, proposal: Density, drawn: Array, i: int) -
     """
     real = list(target.parts.values())[i]
     part = list(proposal.parts.values())[i]
-    (low, high), (least, most) = part.support(), real.support()
+    low, high = reach
+    least, most = real.support()
     if low <= least and most <= high:
         return np.empty(0), np.empty(0)
-    z, spacing = np.linspace(-37, 37, 1481, retstep=True)
+    z, spacing = np.linspace(-37, 37, 1480, retstep=True)  # on no round number
     # So far out, SciPy or f may fail. Then nothing is known.
     failures = (*functions.WRONG_FORM, ArithmeticError)
     with suppress(*failures), warnings.catch_warnings(action="ignore"):
@@ -211,7 +224,7 @@ class _Terms:
                 f"None of the {n:,} draws hit: every term is 0, so nothing is known. "
                 "Move the proposal towards the event."
             )
-            nothing = vars(doubted(around(0, math.inf, level, n, "importance"), doubt))
+            nothing = vars(withhold(around(0, math.inf, level, n, "importance"), doubt))
             return WeightedEstimate(
                 **nothing, hits=0, effective_size=0, largest_share=0
             )
@@ -229,8 +242,7 @@ class _Terms:
             doubts.append(
                 f"A few weights carry the sum: the effective size is {effective:,.1f} "
                 f"of {n:,} draws, and one term is {of_squares:.0%} of the sum of "
-                "squares. The interval cannot be trusted. Change the proposal, or take "
-                "more draws."
+                "squares. Change the proposal, or take more draws."
             )
         elif self.terms.std <= rounding:
             doubts.append(
@@ -240,7 +252,7 @@ class _Terms:
         error = max(self.terms.std / math.sqrt(n), rounding)
         half_width = t_critical(level, n - 1) * error
         found = around(self.terms.mean, half_width, level, n, "importance")
-        found = doubted(found, *doubts)
+        found = withhold(found, *doubts)
         checks: Any = {"effective_size": effective, "largest_share": share}
         return WeightedEstimate(**vars(found), hits=self.hits, **checks)
 

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, functions, numbers
 from simcore._arguments.distributions import Distribution
-from simcore._estimate import Estimate, doubted, summarise, t_interval
+from simcore._estimate import Estimate, withhold
+from simcore._intervals import mean_interval, summarise
 from simcore._streams import as_source, open_uniforms
 from simcore._types import FloatArray, PointFunction, RngLike, SamplerLike
 from simcore.output import proportion_ci, sample_until
@@ -44,7 +45,7 @@ def expectation(
     f : function
         Takes an array with one draw a row, and returns one number for each. NaN or
         infinity raises an error that gives the draw. If it returns True or False,
-        the result is a probability, which for a given `n` has Wilson's interval.
+        the result is a probability, which for a given `n` has the exact interval.
         A function of one draw works too, more slowly.
         Integer draws come as floats, which cannot wrap round, unless it refuses them.
     sampler : callable or frozen SciPy distribution
@@ -57,7 +58,7 @@ def expectation(
     level : float
         The confidence level.
     max_n : int
-        The most draws to make for a tolerance. If they are too few, the result warns.
+        The most draws to make for a tolerance. If they are too few, the result says so.
     rng : None, int or generator
         The source of uniforms.
 
@@ -67,7 +68,7 @@ def expectation(
     >>> expectation(np.square, stats.norm(), n=10_000, rng=1).covers(1)
     True
     >>> expectation(lambda x: x > 2, stats.expon(), n=10_000, rng=1).method
-    'wilson'
+    'exact'
     """
     tolerances = {"abs_tol": abs_tol, "rel_tol": rel_tol}
     return _Outputs(f, sampler, 1.0).estimate(n, tolerances, level, max_n, rng)
@@ -165,8 +166,8 @@ class _Outputs:
             hits = round(moments.mean / self.scale * n)
             found = self.scale * proportion_ci(hits, n, level=level)
         else:
-            found = t_interval(moments, level)
-        return doubted(found, *dependence)
+            found = mean_interval(moments, level)
+        return withhold(found, *dependence)
 
 
 def as_box(low: ArrayLike, high: ArrayLike) -> tuple[FloatArray, FloatArray, float]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, functions, labels, numbers
-from simcore._streams import as_source, open_uniforms, position, warn_of_unused_rng
+from simcore._streams import as_source, open_uniforms, position, refuse_unused_rng
 from simcore._types import Array, FloatArray, PointFunction, RngLike, UniformSource
 from simcore.montecarlo._diagnostics import Chains
 from simcore.sampling import normal
@@ -98,6 +98,7 @@ def _as_run(start: Any, n: int, chains: Any, warmup: Any) -> tuple[Array, int, i
     count = numbers.integer("chains", chains, least=len(rows) or 1)
     n = numbers.integer("n", n, least=4)
     warmup = max(n // 2, 1000) if warmup is None else numbers.integer("warmup", warmup)
+    numbers.limit_values("n, with the warm-up,", count * (n + warmup) * rows.shape[1])
     return rows[np.arange(count) % len(rows)], n, warmup
 
 
@@ -230,7 +231,7 @@ def gibbs(
             )
         draws[:, max(k, 0)] = x
     if position(rng) == before:
-        warn_of_unused_rng("updates")
+        refuse_unused_rng("updates")
     return Chains(draws=draws, acceptance_rate=1.0, step=None)
 
 

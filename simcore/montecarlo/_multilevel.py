@@ -12,7 +12,10 @@ import numpy as np
 from simcore import _estimate
 from simcore._arguments import arrays, functions, numbers
 from simcore._display import progress
-from simcore._estimate import Estimate, Moments
+from simcore._doubts import spread_doubts, tail_doubts
+from simcore._estimate import Estimate
+from simcore._intervals import z_critical
+from simcore._moments import Moments
 from simcore._streams import as_source
 from simcore._types import FloatArray, IntArray, PointFunction, RngLike
 from simcore.processes import brownian_motion, euler_maruyama
@@ -21,6 +24,9 @@ __all__ = ["MultilevelEstimate", "multilevel"]
 
 _REFINE = 4  # each level has this many times the steps of the one before
 _MOST_LEVELS = 9
+_AUDITED = 5  # with more levels than this, the finest is taken to see everything
+_MOST_BLIND = 10**5  # the most paths that a level spends on finding those
+_FEWEST_MOVED = 10  # with fewer unusual values than this, a spread is unknown
 _PILOT = 500  # the first paths of each level
 
 
@@ -41,11 +47,12 @@ def multilevel(
     """Estimate the mean of a function of a diffusion's path, to a tolerance.
 
     Level 0 estimates the mean on a coarse grid. Each further level estimates what a
-    grid four times as fine changes, from pairs of paths with the same noise. Levels
-    are added until the remaining bias seems under a third of the tolerance, and paths
-    go where they cut the variance most cheaply. The half-width is the sampling error
-    plus that bias. The bias is extrapolated from the last levels' means, so it is no
-    strict bound. Memory is flat in the number of paths.
+    grid four times as fine changes, from pairs of paths with the same noise. Levels are
+    added until the remaining bias seems under a third of the tolerance, and paths go
+    where they cut the variance most cheaply. The half-width is the sampling error plus
+    that bias. The bias is extrapolated from the last levels' means, and is checked on
+    one much finer grid, so it is no strict bound. Memory is flat in the number of
+    paths.
 
     Parameters
     ----------
@@ -64,7 +71,7 @@ def multilevel(
         The confidence level.
     max_cost : int
         Roughly the most steps to take, over all paths. There, or after nine levels,
-        it stops with a warning.
+        it stops, and says so.
     rng : None, int or generator
         The source of uniforms.
 
@@ -86,7 +93,7 @@ def multilevel(
     steps = numbers.integer("steps", steps, least=1)
     grids = steps * _REFINE ** np.arange(_MOST_LEVELS)
     costs = np.append(grids[0], grids[1:] + grids[:-1])
-    z = _estimate.z_critical(level)
+    z = z_critical(level)
     rng = as_source(rng)
 
     def outputs(w: FloatArray) -> FloatArray:
@@ -96,6 +103,7 @@ def multilevel(
 
     sums = [Moments() for _ in range(3)]
     more = np.full(3, _PILOT)  # the paths that each level is to add
+    moved = np.zeros(_MOST_LEVELS)  # how many of a level's values were unusual
     capped = False
     with progress(unit=" steps", unit_scale=True) as bar:
         while more.any():
@@ -103,7 +111,9 @@ def multilevel(
                 at_once = 2**20 if k > 2 else 2**17
                 for size in arrays.block_sizes(int(count), grids[k] + 1, at_once):
                     w = brownian_motion(horizon, grids[k], size, rng=rng)
-                    sums[k].add(outputs(w) - (outputs(w[:, ::_REFINE]) if k else 0))
+                    values = outputs(w) - (outputs(w[:, ::_REFINE]) if k else 0)
+                    sums[k].add(values)
+                    moved[k] += np.count_nonzero(values != np.median(values))
                     bar.update(int(size * costs[k]))
             n, means, spreads = np.transpose([(s.n, s.mean, s.std) for s in sums])
             bias = _remaining_bias(means)
@@ -114,26 +124,34 @@ def multilevel(
             error = (tolerance - min(bias, tolerance / 3)) / z
             best = spreads / error / np.sqrt(cost) * (spreads / error @ np.sqrt(cost))
             more = np.clip(np.ceil(1.02 * best) - n, 0, 10 * n) * (best > n)
-            if bias > tolerance / 3 and (more <= n / 2).all() and len(n) < _MOST_LEVELS:
+            # A level that has hardly met a rare event knows nothing of its spread.
+            blind = (moved[: len(n)] < _FEWEST_MOVED) & (n < _MOST_BLIND)
+            if blind.any() and moved.max() < n[moved.argmax()] / 2:
+                more = np.maximum(more, 3 * n * blind)
+            biased = bias > tolerance / 3 and (more <= n / 2).all()
+            if not (biased or more.any()) and len(n) <= _AUDITED:
+                biased = _audit(outputs, horizon, grids[len(n) - 1], tolerance, rng)
+            if biased and len(n) < _MOST_LEVELS:
                 more = np.append(0 * more, _PILOT)
             left = max(max_cost - n @ cost, 0)
             wanted = more @ costs[: len(more)]
             if capped := wanted > left:
                 more = np.floor(more[: len(n)] * left / wanted)
             sums += [Moments() for _ in more[len(n) :]]
+    spreads = np.array([s.std for s in sums])
     half_width = z * math.hypot(*spreads / np.sqrt(n)) + bias
-    judged = spreads[0] or not spreads.any()  # a constant level 0 alone is no fault
-    warnings = _estimate.shape_warnings(sums[0]) if judged else ()
-    if half_width > tolerance:
-        warnings += (
-            f"Stopped after {n @ cost:,.0f} steps on {len(n)} levels, with half-width "
-            f"{half_width:.2g}, of which {bias:.2g} is bias. Raise max_cost or steps, "
-            "or ask for less.",
-        )
     method = f"multilevel, {len(n)} levels"
     found = _estimate.around(means.sum(), half_width, level, int(n.sum()), method)
+    if half_width > tolerance:
+        advice = (
+            f"Stopped after {n @ cost:,.0f} steps on {len(n)} levels, with half-width "
+            f"{half_width:.2g}, of which {bias:.2g} is bias. Raise max_cost or steps, "
+            "or ask for less."
+        )
+        found = _estimate.advise(found, advice)
+    doubts = tail_doubts(sums[0]) if spreads.any() else spread_doubts(sums[0])
     return MultilevelEstimate(
-        **vars(_estimate.doubted(found, *warnings)),
+        **vars(_estimate.withhold(found, *doubts)),
         bias=bias,
         cost=int(n @ cost),
         steps=grids[: len(n)],
@@ -141,6 +159,19 @@ def multilevel(
         means=means,
         variances=spreads**2,
     )
+
+
+def _audit(
+    outputs: Any, horizon: float, steps: int, tolerance: float, rng: Any
+) -> bool:
+    """Tell whether a much finer grid shows a bias that the levels so far have missed.
+
+    All their grids may step over the same feature, such as a daily cycle. This one is
+    17 times as fine, and so has no such pattern in common with them.
+    """
+    w = brownian_motion(horizon, 17 * steps, _PILOT // 5, rng=rng)
+    changes = Moments(outputs(w) - outputs(w[:, ::17]))
+    return abs(changes.mean) > tolerance + 4 * changes.std / math.sqrt(changes.n)
 
 
 def _remaining_bias(means: FloatArray) -> float:

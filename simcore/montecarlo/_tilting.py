@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special, stats
 
 from simcore._arguments import distributions, functions, numbers
+from simcore._estimate import withhold
 from simcore._streams import as_source, uniforms
 from simcore._types import Array, BoolArray, FloatArray, PointFunction, RngLike
 from simcore.montecarlo._importance import (
@@ -133,10 +134,11 @@ def cross_entropy(
     The estimate uses n fresh draws and none from the rounds. It gives up after 100
     rounds, or 20 in which the threshold has not risen. One tilt points one way: if
     the event can happen in very different ways, as when the score is a maximum, some
-    may be missed. The result warns if an input was tilted and then given up, but not
-    every such loss shows. Systems of parts that fail often have many ways. So with two
-    or more Bernoulli inputs, half of the draws spread the learned failures evenly over
-    all of them.
+    may be missed. The interval is withheld if an input was tilted and then given up,
+    but not every such loss shows.
+
+    Systems of parts that fail often have many ways. So with two or more Bernoulli
+    inputs, half of the draws spread the learned failures evenly over all of them.
 
     Parameters
     ----------
@@ -210,9 +212,9 @@ def cross_entropy(
     event = functions.for_arrays(lambda points: function.finite(points) > threshold)
     laws = density.given, proposal.given
     found = importance_sampling(event, *laws, n=n, level=level, rng=rng)
-    warnings = found.warnings + _abandoned([*density.parts], families, np.array(means))
+    found = withhold(found, *_abandoned([*density.parts], families, np.array(means)))
     return CrossEntropy(
-        **vars(replace(found, method="cross-entropy", warnings=warnings)),
+        **vars(replace(found, method="cross-entropy")),
         proposal=proposal.given,
         thresholds=np.array(bars),
         means=np.array(means),
@@ -275,7 +277,7 @@ class _EvenMixture:
 
 
 def _abandoned(names: list[str], families: list[_Tilts], means: Array) -> Any:
-    """Warn of an input whose mean moved away, and then came most of the way back."""
+    """Doubt an input whose mean moved away, and then came most of the way back."""
     shifts = np.abs(means - means[0])
     retreats = shifts.max(axis=0) - shifts[-1]
     noise = np.sqrt([f.variance for f in families]) / 2

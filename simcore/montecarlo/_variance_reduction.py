@@ -16,7 +16,9 @@ from numpy.typing import ArrayLike
 from scipy.stats import qmc
 
 from simcore._arguments import arrays, functions, labels, numbers
-from simcore._estimate import Estimate, Moments, doubted, summarise, t_interval
+from simcore._estimate import Estimate, withhold
+from simcore._intervals import skewed_interval, summarise
+from simcore._moments import Moments
 from simcore._streams import ALMOST_ZERO, as_source, uniforms
 from simcore._types import FloatArray, PointFunction, RngLike
 from simcore.montecarlo._integrate import as_box
@@ -32,6 +34,7 @@ __all__ = [
 _LARGEST_GROUP = 2**21  # in coordinates, since a group is held in memory whole
 _PILOT_EACH = 10  # the fewest pilot points for each number that is fitted
 _LONG_PILOT = 1000  # a tenth of n goes to the pilot, up to this
+_CHECK_POINTS = 2**13  # at which a control is integrated, to check the value given
 _BLOCK = 2**18  # coordinates at once
 _ROUNDING = 2e-14  # the spread that rounding may leave, as a share of the largest value
 
@@ -49,7 +52,8 @@ def control_variates(
     """Integrate f over a box, helped by similar functions whose integrals are known.
 
     The coefficients are fitted on a pilot, which is then set aside, so the estimate
-    is unbiased. The result warns if a control's values contradict its integral.
+    is unbiased. Each control's integral is checked by `quasi_monte_carlo`, and the
+    interval is withheld if it is wrong by enough to matter.
 
     Parameters
     ----------
@@ -87,7 +91,6 @@ def control_variates(
     level = numbers.fraction("level", level)
     rng = as_source(rng)
     pilot = max(min(n // 10, _LONG_PILOT), fewest)
-    checks = [Moments() for _ in pairs]  # of each control, less its integral
 
     def draw(count: int) -> tuple[FloatArray, FloatArray]:
         u = uniforms((count, g.d), rng=rng)
@@ -95,23 +98,24 @@ def control_variates(
 
     def corrected(count: int) -> FloatArray:
         y, errors = draw(count)
-        for check, column in zip(checks, errors.T, strict=True):
-            check.add(column)
         return y - errors @ b
 
     b = _coefficients(*draw(pilot))
     summary = summarise(map(corrected, arrays.block_sizes(n - pilot, g.d, _BLOCK)))
     largest = g.largest + np.abs(b) @ [helper.largest for helper in helpers]
     found = replace(_interval(summary, largest, level), n=n, method="control variates")
-    for i, (error, known) in enumerate(zip(checks, integrals, strict=True)):
-        allowed = 5 * error.std / math.sqrt(error.n) + numbers.ROUNDING * abs(known)
-        if error.std > 0 and abs(error.mean) > allowed:  # a constant has no weight
+    for i, (control, _) in enumerate(pairs):
+        check = quasi_monte_carlo(control, *box, n=_CHECK_POINTS, rng=0).unchecked
+        error = abs(check.value - integrals[i])
+        matters = abs(b[i]) * error > found.unchecked.half_width / 4
+        if matters and error > 3 * check.half_width + numbers.ROUNDING * abs(
+            check.value
+        ):
             doubt = (
-                f"The points put the integral of controls[{i}] at "
-                f"{known + error.mean:.4g}, over five standard errors from the "
-                f"{known:.4g} that was given. If that is wrong, so is the estimate."
+                f"The integral of controls[{i}] is about {check.value:.6g}, and not "
+                f"the {integrals[i]:.6g} that was given. That biases the estimate."
             )
-            found = doubted(found, doubt)
+            found = withhold(found, doubt)
     return found
 
 
@@ -228,7 +232,7 @@ def latin_hypercube(
 
     If f is unbounded, or has a narrow spike, a few slices may hold nearly all the
     variance that is left. The groups' means are then skewed however large the groups
-    are, and a few of them may miss with no warning. Raise `groups`.
+    are. The interval allows for that as `mean_ci` does, and more `groups` narrow it.
 
     Parameters
     ----------
@@ -341,19 +345,24 @@ class _OnCube:
         counts = arrays.block_sizes(groups, size * self.d, _BLOCK)
         values = (self(draw(k, self.d, rng)) for k in counts)
         means = (block.reshape(-1, size).mean(axis=1) for block in values)
-        found = _interval(summarise(means), self.largest, level)
+        # The error of a large group often comes from one peak, and is more skewed than
+        # a few groups can show.
+        times = 5 if size > 2 else 3
+        found = _interval(summarise(means), self.largest, level, times)
         return replace(found, n=groups * size, method=method)
 
 
-def _interval(summary: tuple[Moments, Any], largest: float, level: float) -> Estimate:
+def _interval(
+    summary: tuple[Moments, Any], largest: float, level: float, times: int = 3
+) -> Estimate:
     """Average observations in which values of up to `largest` have partly cancelled."""
     moments, dependence = summary
-    found = t_interval(moments, level)
-    if moments.std <= _ROUNDING * largest:
+    found = skewed_interval(moments, level, "", times)
+    if 0 < moments.std <= _ROUNDING * largest:
         doubt = (
             f"All {moments.n:,} observations are equal but for rounding, so the spread "
             "is unknown. Unless the method is exact for this function, a rarer value "
             "has not turned up yet."
         )
-        found = replace(found, warnings=(doubt,))
-    return replace(found, warnings=dependence + found.warnings)
+        found = withhold(found, doubt)
+    return withhold(found, *dependence)

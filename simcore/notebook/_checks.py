@@ -21,7 +21,8 @@ from scipy import stats
 
 from simcore._arguments import arrays, distributions, numbers
 from simcore._arguments.distributions import Distribution
-from simcore._estimate import Estimate, interval_ends, neighbour_correlation
+from simcore._doubts import neighbour_correlation
+from simcore._estimate import Estimate, interval_ends
 from simcore._streams import as_source
 from simcore._types import FloatArray, SamplerLike
 from simcore.output import coverage
@@ -535,7 +536,8 @@ def check_interval(
     Examples
     --------
     >>> from simcore.output import mean_ci
-    >>> check_interval(mean_ci, stats.norm(), 0, n=5, runs=1000).status
+    >>> t_interval = partial(mean_ci, method="t")
+    >>> check_interval(t_interval, stats.norm(), 0, n=5, runs=1000).status
     'correct'
     """
     n = numbers.integer("n", n, least=1)
@@ -547,7 +549,10 @@ def check_interval(
     seen: set[tuple[float, float]] = set()
 
     def experiment(rng: Any) -> tuple[float, float]:
-        ends: tuple[float, float] = _read(interval_ends, _call(interval, draw(rng=rng)))
+        found = _call(interval, draw(rng=rng))
+        ends: tuple[float, float] = _read(
+            interval_ends, getattr(found, "unchecked", found)
+        )
         seen.add(ends)
         return ends
 

@@ -1,5 +1,6 @@
 """From a matplotlib figure to pixels, quickly enough for thousands of frames."""
 
+import re
 from collections.abc import Hashable
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -14,6 +15,7 @@ from PIL import Image
 _DPI = 200  # a CSS pixel is two of these, which keeps text sharp on dense screens
 # A renderer remembers the size of each text that it has measured.
 _renderer: Any = lru_cache(4)(RendererAgg)
+_MATHS = re.compile(r"\\\$|\$(?!\s)[^$]+(?<!\s)\$(?!\d)")  # or an escaped dollar sign
 Backdrops: TypeAlias = dict[Hashable, Any]
 
 
@@ -29,6 +31,8 @@ def draw_figure(
         import matplotlib.pyplot as plt
 
         plt.close(figure)
+    for panel in figure.axes:
+        keep_dollars(panel)
     figure.set_dpi(_DPI)
     size = FigureCanvasAgg(figure).get_width_height(physical=True)
     renderer = _renderer(*size, _DPI)
@@ -56,6 +60,14 @@ def draw_figure(
     if strict:
         _require_inside(figure, labels)
     return Image.frombytes("RGB", size, pixels.data, "raw", "RGBX")
+
+
+def keep_dollars(ax: Any) -> None:
+    """Read a panel's labels as maths only where Markdown would, and else as typed."""
+    key = ax.get_legend()
+    texts = [ax.title, ax.xaxis.label, ax.yaxis.label, *ax.texts]
+    for text in texts + (key.get_texts() if key else []):
+        text.set_parse_math("$" not in _MATHS.sub("", text.get_text()))
 
 
 def _backdrop_key(figure: Figure) -> Hashable:

@@ -2,6 +2,9 @@
 
 Each plot draws on the axes given as `ax`, or on new ones, and returns them. Further
 keywords go to ``Axes.set``, so ``xlabel=...`` and ``ylim=...`` work everywhere.
+
+A label is shown as it is typed. To ask for maths, put it between dollar signs that
+touch it, as in Markdown: "$x_1$" is maths, and "from $5 to $10" is not.
 """
 
 from __future__ import annotations
@@ -17,9 +20,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
 
-from simcore._arguments import arrays, distributions, functions, numbers
+from simcore._arguments import arrays, distributions, functions, labels, numbers
 from simcore._types import FloatArray, IntArray
 from simcore.inputs import Fit, Ranking
+from simcore.notebook._pictures import keep_dollars
 from simcore.notebook._tables import flattened
 
 __all__ = [
@@ -96,6 +100,7 @@ def new_axes(*, square: bool = False, **settings: Any) -> Axes:
     box = (_LEFT / size[0], _BOTTOM / size[1], width / size[0], height / size[1])
     ax = Figure(figsize=size).add_axes(box)
     ax.set(**settings)
+    keep_dollars(ax)
     return ax
 
 
@@ -104,11 +109,12 @@ def legend(ax: Axes) -> None:
 
     There is room for four short labels. The plotting helpers call this themselves.
     """
-    handles, labels = ax.get_legend_handles_labels()
-    if labels:
-        key = ax.legend(handles, labels, bbox_to_anchor=(0, 1), ncols=2, **_LEGEND)
+    handles, names = ax.get_legend_handles_labels()
+    if names:
+        key = ax.legend(handles, names, bbox_to_anchor=(0, 1), ncols=2, **_LEGEND)
         for line in key.get_lines():  # the dots of a dense cloud are too small to see
             line.set_markersize(6)
+    keep_dollars(ax)
 
 
 def mark_exact(
@@ -243,20 +249,36 @@ def plot_intervals(
 ) -> Axes:
     """Draw intervals side by side, and pick out those that miss the true value.
 
+    One with both ends infinite has been withheld, and is marked with a cross.
+
     Examples
     --------
     >>> plot_intervals([0, 2], [2, 3], truth=1).get_legend_handles_labels()[1]
     ['Covers (1)', 'Misses (1)', 'True value']
     """
-    low, high = arrays.paired("", low=low, high=high)
+    high = labels.matched("high", high, low)
+    low, high = arrays.numeric("low", low), arrays.numeric("high", high)
+    withheld = (
+        np.isneginf(low) & np.isposinf(high) if low.shape == high.shape else False
+    )
+    low, high = arrays.paired(
+        "", low=np.where(withheld, 0, low), high=np.where(withheld, 0, high)
+    )
     arrays.refuse_where("low", low, low > high, "That is above its high end.")
     truth = numbers.real("truth", truth)
     ax = ax or new_axes()
-    x, hit = np.arange(1, len(low) + 1), (low <= truth) & (truth <= high)
-    kinds = [("Covers", hit, "C5", 1.5), ("Misses", ~hit, "C1", 2.8)]
+    x = np.arange(1, len(low) + 1)
+    hit = (low <= truth) & (truth <= high)
+    shown = ~np.ravel(withheld)
+    kinds = [("Covers", hit & shown, "C5", 1.5), ("Misses", ~hit & shown, "C1", 2.8)]
     for name, which, colour, width in kinds:
         label = f"{name} ({which.sum()})"
         ax.vlines(x[which], low[which], high[which], colour, label=label, lw=width)
+    if not shown.all():
+        label = f"Withheld ({np.sum(~shown)})"
+        ax.plot(
+            x[~shown], np.full(np.sum(~shown), truth), "x", color="0.4", label=label
+        )
     mark_exact(ax, y=truth, label="True value")
     return _finish(ax, {"xlabel": "Experiment", "ylabel": "Interval"}, settings)
 
@@ -352,9 +374,13 @@ def plot_estimates(estimates: Any, *, ax: Axes | None = None, **settings: Any) -
     names, found = zip(*flattened("estimates", estimates), strict=True)
     ax, x = ax or new_axes(), np.arange(len(names))
     reach = np.transpose([(e.value - e.low, e.high - e.value) for e in found])
+    reach[np.isinf(reach)] = np.nan  # which draws no bar
     ax.errorbar(x, [e.value for e in found], abs(reach), fmt="o", capsize=4)
-    labels = [name.replace(" minus ", "\nminus ") for name in names]
-    ax.set_xticks(x, labels, parse_math=False, size="small" if x[-1] > 3 else None)
+    ticks = [name.replace(" minus ", "\nminus ") for name in names]
+    ticks = [
+        tick + "\n(no interval)" * found[i].withheld for i, tick in enumerate(ticks)
+    ]
+    ax.set_xticks(x, ticks, parse_math=False, size="small" if x[-1] > 3 else None)
     ax.set_xlim(-0.5, x[-1] + 0.5)
     if all(" minus " in name for name in names):
         ax.axhline(0, **_EXACT)

@@ -103,8 +103,9 @@ def estimate_table(
     Parameters
     ----------
     estimates : dict
-        Each row's name, with its `Estimate`. Warnings are listed below the table.
-        In a dict of dicts, the names are joined. A list is numbered from 0.
+        Each row's name, with its `Estimate`. Below the table are the reasons for any
+        interval that is withheld, and any advice. In a dict of dicts, the names are
+        joined. A list is numbered from 0.
     heading : str
         The heading of the column of names.
     exact : float, optional
@@ -115,7 +116,7 @@ def estimate_table(
     >>> from simcore.output import proportion_ci
     >>> estimate_table({"A": proportion_ci(81, 263)}, heading="Case", exact=0.3)
     Case Estimate   95% interval Half-width Covers
-       A    0.308 (0.255, 0.366)      0.055    yes
+       A    0.308 (0.253, 0.368)      0.057    yes
     """
     named = flattened("estimates", estimates)
     levels = {estimate.level for _, estimate in named}
@@ -124,17 +125,20 @@ def estimate_table(
         value, low, high = rounded(estimate)
         level = f"{100 * estimate.level:.10g}%"
         row = {heading: name, "Estimate": value}
+        ends = "no interval" if estimate.withheld else f"({low}, {high})"
         if len(levels) == 1:
-            row[f"{level} interval"] = f"({low}, {high})"
+            row[f"{level} interval"] = ends
         else:
-            row |= {"Level": level, "Interval": f"({low}, {high})"}
-        row["Half-width"] = justified(estimate.half_width, estimate.half_width)
+            row |= {"Level": level, "Interval": ends}
+        half_width = justified(estimate.half_width, estimate.half_width)
+        row["Half-width"] = "–" if estimate.withheld else half_width
         if exact is not None:
             covers = estimate.covers(numbers.real("exact", exact))
-            row["Covers"] = "yes" if covers else "NO"
+            row["Covers"] = "–" if estimate.withheld else "yes" if covers else "NO"
         rows.append(row)
         where = f"{heading} {row[heading]}".strip()
-        notes += [f"Warning ({where}): {warning}" for warning in estimate.warnings]
+        label = "Why" if estimate.withheld else "Warning"
+        notes += [f"{label} ({where}): {warning}" for warning in estimate.warnings]
     return Table(rows, notes=notes)
 
 
@@ -157,6 +161,7 @@ def convergence_table(
     counts: Iterable[int],
     *,
     level: float = 0.95,
+    method: str = "skewed",
     exact: float | None = None,
 ) -> Table:
     """Tabulate the interval for the mean of the first n values, for each n given.
@@ -167,14 +172,14 @@ def convergence_table(
         Independent observations.
     counts : sequence of int
         The sample counts, each from 2 to the length of the data.
-    level : float
-        The confidence level.
+    level, method
+        As for `simcore.output.mean_ci`.
     exact : float, optional
         The true mean.
 
     Examples
     --------
-    >>> convergence_table([7, 11, 4, 9, 7, 2], [3, 6], level=0.9)
+    >>> convergence_table([7, 11, 4, 9, 7, 2], [3, 6], level=0.9, method="t")
     Runs Estimate 90% interval Half-width
        3      7.3  (1.4, 13.3)        5.9
        6      6.7   (4.0, 9.4)        2.7
@@ -182,5 +187,5 @@ def convergence_table(
     data = arrays.column("data", data, least=2)
     given = arrays.column("counts", counts)
     sizes = [numbers.integer("counts", n, least=2, most=len(data)) for n in given]
-    estimates = {n: mean_ci(data[:n], level=level) for n in sizes}
+    estimates = {n: mean_ci(data[:n], level=level, method=method) for n in sizes}
     return estimate_table(estimates, heading="Runs", exact=exact)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, labels, numbers
-from simcore._estimate import Estimate
+from simcore._estimate import Estimate, withhold
 from simcore._streams import as_source
 from simcore._types import FloatArray, IntArray, RngLike
 from simcore.optimize._runs import Function, Model
@@ -86,8 +86,8 @@ def likelihood_ratio(
 
     A score is the derivative, in the parameter, of the log density of the inputs
     drawn. The output may jump. But the parameter must act only through that density,
-    and must not move the ends of its range. The result warns if the scores' mean is
-    plainly not 0, which is a sign of that, or of a wrong score.
+    and must not move the ends of its range. The interval is withheld if the scores'
+    mean is plainly not 0, which is a sign of that, or of a wrong score.
 
     Parameters
     ----------
@@ -137,7 +137,7 @@ def _terms(outputs: FloatArray, scores: FloatArray, cycle: IntArray) -> FloatArr
 
 
 def _check_scores(estimate: Estimate, totals: FloatArray) -> Estimate:
-    """Warn if independent scores are over four standard errors from a mean of 0."""
+    """Withhold the interval if the scores' mean is four standard errors from 0."""
     if abs(totals.sum()) <= 4 * np.linalg.norm(totals):
         return estimate
     warning = (
@@ -145,4 +145,4 @@ def _check_scores(estimate: Estimate, totals: FloatArray) -> Estimate:
         "mean 0. Check its formula, and that the parameter does not move the range "
         "of the inputs."
     )
-    return replace(estimate, warnings=(warning, *estimate.warnings))
+    return withhold(estimate, warning)

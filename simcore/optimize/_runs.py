@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from simcore._arguments import arrays, functions
-from simcore._streams import position, split, splittable, twin, warn_of_unused_rng
+from simcore._streams import position, refuse_unused_rng, split, splittable, twin
 from simcore._types import Array, RngLike, UniformSource
 
 Function: TypeAlias = Callable[[Any, Any], Any]
@@ -40,7 +40,7 @@ class Model:
         if self.watching:  # if the first call leaves rng unused, a second should agree
             self.watching = False
             if position(rng) == before and self(x, rng) != values:
-                warn_of_unused_rng(self.name)
+                refuse_unused_rng(self.name)
         return values
 
     def difference(self, a: Array, b: Array, rng: RngLike) -> float:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, labels, numbers
 from simcore._display import with_warnings
-from simcore._estimate import Estimate
+from simcore._estimate import Estimate, withhold
 from simcore._streams import split, uniforms
 from simcore._types import FloatArray, RngLike, UniformSource
 from simcore.optimize._runs import Function, Model
@@ -36,8 +36,9 @@ def minimize(
 ) -> Solution:
     """Find a local minimum of a model's mean, by projected stochastic gradient steps.
 
-    The answer is the average of the second half of the path. The result warns if that
-    half touches a bound or still drifts. No run is made outside the bounds.
+    The answer is the average of the second half of the path. If the path is still
+    drifting, the result says so, and the interval of its `estimate` is withheld. It
+    also says if that half touches a bound. No run is made outside the bounds.
 
     Parameters
     ----------
@@ -56,8 +57,8 @@ def minimize(
         one run. The default is finite differences on common random numbers, which
         take two runs a parameter.
     h : float or array_like, optional
-        How far those differences reach each way: by default 1% of each range. It
-        does not shrink, so it leaves a bias of order ``h**2``.
+        How far those differences reach each way: by default 1% of each range, and less
+        near a bound. It leaves a bias of order ``h**2``.
     steps : int
         How many steps to take.
     decay : float
@@ -86,16 +87,20 @@ def minimize(
         slope = Model("gradient", gradient, search.start.shape)
         return search.descend(slope, step_size, decay)
     reach = search.sizes("h", (search.high - search.low) / 100 if h is None else h)
-    if (reach < 1e-12 * np.maximum(abs(search.low), abs(search.high))).any():
+    least = reach / 20 if h is None else reach
+    if (least < 1e-12 * np.maximum(abs(search.low), abs(search.high))).any():
         raise ValueError(f"h={reach.tolist()} is lost in rounding. Raise it.")
 
     def differences(x: FloatArray, rng: UniformSource) -> FloatArray:
         """Estimate the gradient from two runs a parameter, all within the bounds."""
+        # Near a bound, a model often bends on the scale of the distance to it.
+        room = np.minimum(x - search.low, search.high - x)
+        step = np.clip(room / 10, least, reach)
         slopes = np.empty(x.shape)
         for i in np.ndindex(x.shape):
             up, down = np.array(x), np.array(x)
-            up[i] = min(x[i] + reach[i], search.high[i])
-            down[i] = max(x[i] - reach[i], search.low[i])
+            up[i] = min(x[i] + step[i], search.high[i])
+            down[i] = max(x[i] - step[i], search.low[i])
             slopes[i] = search.model.difference(up, down, rng) / (up[i] - down[i])
         return slopes
 
@@ -178,9 +183,10 @@ def anneal(
     """Search for the lowest mean of a model, by simulated annealing.
 
     Each step compares the present point with a neighbour, on new runs of both that
-    share their random numbers. The answer is the last point. The result warns if the
-    search never moved, or ended while still hot. It cannot tell whether a deeper
-    valley was missed, so compare several searches.
+    share their random numbers. The answer is the last point. If the search never moved,
+    or ended while still hot, the result says so and withholds its interval.
+
+    It cannot tell whether a deeper valley was missed, so compare several searches.
 
     Parameters
     ----------
@@ -315,37 +321,56 @@ class _Search:
             path.append(np.clip(path[-1] - step, self.low, self.high))
         later = np.array(path[len(path) // 2 :])
         average = np.clip(later.mean(axis=0), self.low, self.high)  # for rounding
-        return self.judge(average, np.array(path), _doubt(self, later, slopes))
+        doubt = _doubt(self, np.array(path), np.array(slopes))
+        found = self.judge(average, np.array(path), doubt)
+        if not found.warnings and ((later == self.low) | (later == self.high)).any():
+            advice = (
+                "The second half of the path touches a bound. The answer may lie at or "
+                "beyond it, or the steps may be too large or go the wrong way."
+            )
+            return replace(found, warnings=(advice,))
+        return found
 
     def judge(self, x: FloatArray, path: FloatArray, doubt: str) -> Solution:
         """Estimate the mean at the chosen point from runs that the search never saw."""
         outputs = [self.model(x, self.fresh) for _ in range(self.fresh_runs)]
         point = x.copy() if x.ndim else x.item()
         estimate = mean_ci(outputs, level=self.level)
-        found = Solution(x=point, estimate=estimate, path=path)
-        return replace(found, warnings=(doubt,)) if doubt else found
+        if not doubt:
+            return Solution(x=point, estimate=estimate, path=path)
+        estimate = withhold(estimate, "The search has not arrived at an answer.")
+        return Solution(x=point, estimate=estimate, path=path, warnings=(doubt,))
 
 
-def _doubt(search: _Search, later: FloatArray, slopes: list[FloatArray]) -> str:
+def _doubt(search: _Search, path: FloatArray, slopes: FloatArray) -> str:
     """Give a reason to think that the averaged points are not around the answer."""
-    if ((later == search.low) | (later == search.high)).any():
-        return (
-            "The second half of the path touches a bound. The answer may lie at or "
-            "beyond it, or the steps may be too large or go the wrong way."
-        )
-    last = np.array(slopes[len(slopes) // 2 :])
     if len(slopes) < 20:
         return "It takes at least 20 steps to tell whether the path has settled."
     if not np.any(slopes, axis=0).all():
         return "A slope was exactly 0 at every step, so that parameter never moved."
-    # Forgive the last digits of a search that has no noise. The first slope is no
-    # yardstick for more than rounding, since a start may be far steeper than the rest.
-    early = np.abs(slopes[:10])
-    slack = 1e-3 * np.median(early, axis=0) + 1e-12 * early[0]
-    chance = 4 * last.std(axis=0) / math.sqrt(len(last))
-    if (np.abs(last.mean(axis=0)) > chance + slack).any():
+    later = path[len(path) // 2 :]
+    if ((later == search.low).any(axis=0) & (later == search.high).any(axis=0)).any():
+        return "The path jumps from one bound to the other. Lower step_size."
+    # A path that has arrived is pulled back after each step, and so travels less than
+    # a random walk with the same steps would.
+    # Most of the path shows a faint drift best, and its second half that it goes on.
+    most, half = _travel(path[len(path) // 8 :]), _travel(later)
+    drifting = (abs(most) > 1.5) & (half * np.sign(most) > 0.6)
+    # With no noise it creeps on for ever, but barely, and its slope has faded.
+    scale = np.maximum(abs(later[-1]), np.ptp(path, axis=0) / 10)
+    moving = abs(later[-1] - later[0]) > 1e-3 * scale
+    early_slope = np.median(abs(slopes[:10]), axis=0)
+    moving |= abs(slopes[len(slopes) // 2 :].mean(axis=0)) > early_slope / 2
+    if (drifting & moving).any():
         return "The path is still drifting one way. Raise step_size or steps."
     return ""
+
+
+def _travel(path: FloatArray) -> FloatArray:
+    """Return how far a path has gone, as a multiple of a random walk's usual reach."""
+    steps = np.diff(path, axis=0)
+    by_chance = steps.std(axis=0) * math.sqrt(len(steps))
+    return np.asarray(steps.sum(axis=0) / (by_chance + 1e-300))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -1,7 +1,7 @@
 """From a simulation's output to an estimate with its error."""
 
 from simcore._estimate import Estimate as Estimate
-from simcore._estimate import Moments as Moments
+from simcore._moments import Moments as Moments
 from simcore.output._batches import *
 from simcore.output._bootstrap import *
 from simcore.output._compare import *

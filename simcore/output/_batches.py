@@ -10,7 +10,15 @@ from scipy import fft
 
 from simcore import _estimate
 from simcore._arguments import arrays, numbers
-from simcore._estimate import Estimate, Moments
+from simcore._doubts import (
+    neighbour_correlation,
+    scaled_deviations,
+    short_run,
+    spread_doubts,
+)
+from simcore._estimate import Estimate
+from simcore._intervals import t_critical
+from simcore._moments import Moments
 from simcore._types import FloatArray, IntArray
 
 __all__ = ["autocorrelation", "batch_means_ci", "effective_sample_size"]
@@ -45,7 +53,7 @@ def autocorrelation(data: ArrayLike, max_lag: int) -> FloatArray:
     if data.min() == data.max():
         raise ValueError(f"data has no autocorrelation: every value is {data[0]}.")
     size = fft.next_fast_len(len(data) + max_lag, real=True)  # no lag wraps round
-    power = np.abs(fft.rfft(_estimate.scaled_deviations(data), size)) ** 2
+    power = np.abs(fft.rfft(scaled_deviations(data), size)) ** 2
     sums: FloatArray = fft.irfft(power, size)[: max_lag + 1]
     return sums / float(sums[0])
 
@@ -85,9 +93,11 @@ def batch_means_ci(
 ) -> Estimate:
     """Estimate the mean of a stationary run from the means of consecutive batches.
 
-    This is the textbook method: remove the transient first. It warns when batches a
-    quarter as long are clearly correlated, but lets many short runs pass. For an
-    interval with stricter checks, use `steady_state`.
+    This is the textbook method: remove the transient first. The interval is withheld
+    if the run is correlated and worth too few independent values: 100, or up to 400 if
+    they are skewed. It is also withheld if batches a quarter as long are clearly
+    correlated. For an interval that allows for the start and for skew, use
+    `steady_state`.
 
     Parameters
     ----------
@@ -109,21 +119,38 @@ def batch_means_ci(
     moments = Moments(series)
     centred = series - moments.mean
     error = batch_error(centred, batches)
-    half_width = _estimate.t_critical(level, batches - 1) * error
-    warnings = _estimate.shape_warnings(moments)
+    half_width = t_critical(level, batches - 1) * error
+    doubts = spread_doubts(moments) + length_doubts(series, error)
     finer, _ = cut_into_batches(centred, min(4 * batches, len(series)))
-    correlation = _estimate.neighbour_correlation(finer)
-    if correlation > max(0.2, 2.5 / math.sqrt(len(finer))):
-        warnings += (
+    correlation = neighbour_correlation(finer)
+    if not doubts and correlation > max(0.2, 2.5 / math.sqrt(len(finer))):
+        doubts += (
             f"Cut into {len(finer):,} batches, the run has correlation "
-            f"{correlation:.2f} between neighbours, so the interval may be too narrow. "
-            "Use fewer batches, or let steady_state_until choose a longer run.",
+            f"{correlation:.2f} between neighbours, so the batches are too short. "
+            "Use fewer batches, a run at least 4 times as long, or steady_state_until.",
         )
     if half_width < 1e-12 * moments.std:
-        warnings += (EQUAL_BATCHES,)
+        doubts += (EQUAL_BATCHES,)
     method = f"{batches:,} batch means"
     found = _estimate.around(moments.mean, half_width, level, moments.n, method)
-    return _estimate.doubted(found, *warnings)
+    return _estimate.withhold(found, *doubts)
+
+
+def length_doubts(
+    series: FloatArray, error: float, *, allows_for_skew: bool = False
+) -> tuple[str, ...]:
+    """Doubt a correlated run that is worth too few independent values for its skew.
+
+    `error` is the standard error that a method has found for the mean. One that makes
+    no allowance for skew needs up to four times as long a run.
+    """
+    by_chance = max(0.1, 3.5 / len(series) ** 0.5)
+    if error == 0 or neighbour_correlation(series) < by_chance:
+        return ()
+    moments = Moments(series)
+    effective = (moments.std / error) ** 2
+    needed = 100 if allows_for_skew else 100 * max(1, min(moments.skewness**2, 4))
+    return (short_run(effective, needed),) if effective < needed else ()
 
 
 def batch_error(series: FloatArray, batches: int) -> float:

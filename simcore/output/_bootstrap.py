@@ -12,14 +12,17 @@ from scipy.special import ndtr, ndtri
 
 from simcore import _estimate
 from simcore._arguments import arrays, numbers
-from simcore._estimate import Estimate, Moments
+from simcore._doubts import dependence_doubts, is_too_skewed, tail_doubts
+from simcore._estimate import Estimate
+from simcore._intervals import skewed_reach, t_critical, z_critical
+from simcore._moments import Moments
 from simcore._streams import as_source, uniforms
 from simcore._types import Array, FloatArray, RngLike
 from simcore.output._statistic import Statistic, tie_width
 
 __all__ = ["bootstrap_ci", "bootstrap_replicates"]
 
-_METHODS = ("bca", "percentile", "basic", "studentized")
+_METHODS = ("widened", "bca", "percentile", "basic", "studentized")
 _INNER_SETS = 50
 _MOST_RESAMPLES = 10**8
 _MOST_SETS = 4999  # a prime, so that the sets do not follow a cycle in the data
@@ -30,17 +33,17 @@ def bootstrap_ci(
     statistic: Callable[..., Any],
     *,
     level: float = 0.95,
-    method: str = "bca",
+    method: str = "widened",
     resamples: int = 9999,
     paired: bool = True,
     rng: RngLike = None,
 ) -> Estimate:
     """Estimate any quantity from independent observations, with a bootstrap interval.
 
-    The result warns of fewer than 30 observations, of correlated ones, of too few
-    resamples, and of replicates that are tied, skewed or all on one side. BCa also
-    warns when a few observations dominate the estimate. Resamples are made a few at
-    a time, and only their statistics are kept.
+    The interval is withheld if neighbouring observations are correlated, or if the
+    replicates are tied or all on one side of the estimate, as they are for a maximum.
+    The textbook methods warn where the default would do better. Resamples are made a
+    few at a time, and only their statistics are kept.
 
     Parameters
     ----------
@@ -54,11 +57,13 @@ def bootstrap_ci(
         If it fails on an array, it gets a Series or DataFrame where the data had one.
     level : float
         The confidence level.
-    method : {"bca", "percentile", "basic", "studentized"}
+    method : {"widened", "bca", "percentile", "basic", "studentized"}
+        The default is BCa, widened as `mean_ci` widens the normal interval: for a small
+        sample, and on the side to which the observations' influence is skewed.
         BCa corrects for bias and skewness. It also computes the statistic without
         each observation, or beyond 4,999 of them without each of 4,999 groups.
         "studentized" measures each resample in its own standard errors, and covers
-        best for the mean of a small, skewed sample. The errors are the jackknife's,
+        better than BCa for a small, skewed sample. The errors are the jackknife's,
         from at most 50 groups, so it is up to 50 times as slow. It needs a smooth
         statistic, which a median is not.
     resamples : int
@@ -91,13 +96,20 @@ def bootstrap_ci(
     gaps = replicates - value
     tie = tie_width(value, replicates)
     shares = np.array([1 - level, 1 + level]) / 2
-    pulls = samples.pulls() if method == "bca" else np.zeros(2)
+    sizes = [len(samples.parts[group[0]]) for group in samples.groups]
+    pulls = samples.pulls() if method in ("widened", "bca") else np.zeros(2)
+    advice = _advice(gaps, shares, min(sizes), pulls, method)
     if method == "bca":
         shares = _bca_shares(gaps, tie, pulls, level)
+    elif method == "widened":
+        shares = _bca_shares(gaps, tie, pulls, _expanded(min(sizes), level))
     low, high = np.quantile(replicates, shares)
-    sizes = [len(samples.parts[group[0]]) for group in samples.groups]
-    doubts = _doubts(gaps, tie, shares, min(sizes), pulls)
-    if method == "basic":
+    doubts = _doubts(gaps, tie, high - low)
+    if method == "widened":
+        below, above = _widening(Moments(pulls), level)
+        low, high = low - below * gaps.std(), high + above * gaps.std()
+        doubts = doubts or [*tail_doubts(Moments(pulls))]
+    elif method == "basic":
         low, high = value - (high - value), value - (low - value)
     elif method == "studentized" and np.ptp(gaps) > tie:
         error = Moments(replicates).std  # for big data, whose sets might be alike
@@ -116,10 +128,10 @@ def bootstrap_ci(
             )
     instead = "steady_state or steady_state_quantile"
     columns = [x for part in samples.parts for x in part.reshape(len(part), -1).T]
-    doubts += max(_estimate.dependence_warnings(x, instead) for x in columns)
-    method = f"{'BCa' if method == 'bca' else method} bootstrap"
+    doubts += max(dependence_doubts(x, instead) for x in columns)
+    method = {"widened": "widened BCa", "bca": "BCa"}.get(method, method) + " bootstrap"
     estimate = _estimate.between(value, low, high, level, sum(sizes), method)
-    return _estimate.doubted(estimate, *doubts)
+    return _estimate.withhold(_estimate.advise(estimate, *advice), *doubts)
 
 
 def bootstrap_replicates(
@@ -245,43 +257,51 @@ def _bca_shares(gaps: Array, tie: float, pulls: Array, level: float) -> Array:
     below = (1 - np.mean(np.sign(gaps) * (abs(gaps) > tie))) / 2
     z0 = ndtri(np.clip(below, 0.5 / len(gaps), 1 - 0.5 / len(gaps)))
     a = np.sum(pulls**3) / (6 * np.sum(pulls**2) ** 1.5) if pulls.any() else 0.0
-    w = z0 + _estimate.z_critical(level) * np.array([-1, 1])
+    w = z0 + z_critical(level) * np.array([-1, 1])
     return np.asarray(ndtr(z0 + w / np.maximum(1 - a * w, 1e-9)))
 
 
-def _doubts(gaps: Array, tie: float, shares: Array, n: int, pulls: Array) -> list[str]:
+def _expanded(n: int, level: float) -> float:
+    """Return the level at which a normal interval would be as wide as Student's."""
+    reach = t_critical(level, n - 1) * math.sqrt(n / (n - 1))
+    return min(2 * float(ndtr(reach)) - 1, 1 - 1e-9)
+
+
+def _widening(pulls: Moments, level: float) -> tuple[float, float]:
+    """Return the standard errors to add at each end, beyond what BCa allows."""
+    below, above = skewed_reach(pulls.skewness, pulls.n, level, times=4)
+    return max(below - above, 0), max(above - below, 0)
+
+
+def _doubts(gaps: Array, tie: float, width: float) -> list[str]:
     """Judge the gaps from the estimate to the replicates."""
-    count = len(gaps)
     if np.ptp(gaps) <= tie:
         return [
             "Every resample gave the same value, so the spread is unknown. Unless the "
             "output is truly constant, a rarer value has not turned up yet."
         ]
-    if count >= 100 and not (gaps.min() < -tie and gaps.max() > tie):
+    if len(gaps) >= 100 and not (gaps.min() < -tie and gaps.max() > tie):
         return [
             "The replicates lie on only one side of the estimate. The bootstrap fails "
             "for such a statistic, as it does for a maximum."
         ]
-    doubts = []
-    skewness = Moments(gaps).skewness
-    if abs(skewness) > max(0.5, 4 * math.sqrt(6 / count)):
-        doubts.append(
-            f"The replicates are skewed (skewness {skewness:.1f}), so the interval "
-            "may cover less often than it claims. Collect more data."
+    if width <= tie:
+        return ["Most replicates are tied, so the interval would have no width."]
+    return []
+
+
+def _advice(gaps: Array, shares: Array, n: int, pulls: Array, method: str) -> list[str]:
+    """Say where more resamples, or the default method, would do better."""
+    advice = []
+    if len(gaps) * shares[0] < 5:
+        advice.append(
+            f"Fewer than 5 of the {len(gaps):,} replicates lie beyond each end, so the "
+            "ends are poorly known. Raise resamples."
         )
-    elif np.ptp(np.quantile(gaps, shares)) <= tie:
-        doubts.append("Most replicates are tied, so the interval has no width.")
-    elif pulls.any() and _estimate.shape_warnings(Moments(pulls)):
-        # A standard deviation's replicates can look normal even so.
-        doubts.append(
-            "A few observations pull hard on the estimate, so the interval may cover "
-            "less often than it claims. Collect more data."
+    skewed = abs(Moments(gaps).skewness) > max(0.5, 4 * math.sqrt(6 / len(gaps)))
+    if method != "widened" and (n < 30 or skewed or is_too_skewed(Moments(pulls))):
+        advice.append(
+            "With so few observations, or such skewed ones, this method covers less "
+            "often than it claims. The default method allows for that."
         )
-    if n < 30:
-        doubts.append(f"With only {n} observations the interval is often too narrow.")
-    if count * min(shares[0], 1 - shares[1]) < 5:
-        doubts.append(
-            f"Fewer than 5 of the {count:,} replicates lie beyond one end, so that end "
-            "is poorly known. Raise resamples."
-        )
-    return doubts
+    return advice

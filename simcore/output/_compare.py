@@ -28,6 +28,7 @@ def compare(
     *,
     baseline: Any = None,
     level: float = 0.95,
+    method: str = "skewed",
     rng: RngLike = None,
     workers: int = 1,
 ) -> Comparison:
@@ -52,6 +53,8 @@ def compare(
         subtracted from every later one.
     level : float
         The confidence level of all the intervals together.
+    method : {"skewed", "t", "normal"}
+        As for `mean_ci` and `paired_ci`, which also withhold these intervals.
     rng, workers
         As for `replicate`. A generator that cannot be split, such as an `LCG`, only
         seeds the streams, which are then NumPy's.
@@ -66,6 +69,7 @@ def compare(
     functions.require_callable("model", model, "model(design, rng)")
     n = numbers.integer("n", n, least=2)
     level = numbers.fraction("level", level)
+    method = numbers.choice("method", method, ("skewed", "t", "normal"))
     named = _named(designs)
     if baseline is None:
         pairs = [_Pair(b, a) for a, b in itertools.combinations(named, 2)]
@@ -75,7 +79,7 @@ def compare(
         raise ValueError(f"baseline must be one of {list(named)}, not {baseline!r}.")
     runs = _run_designs(model, named, n, rng, workers)
     count = len(runs) * (len(named) + len(pairs))
-    each = 1 - (1 - level) / count
+    each: Any = {"level": 1 - (1 - level) / count, "method": method}
 
     def joint(alone: Estimate) -> Estimate:
         return replace(alone, level=level, method=f"{alone.method}, {count} together")
@@ -83,8 +87,8 @@ def compare(
     means: Any = {}
     differences: Any = {}
     for key, x in runs.items():
-        means[key] = {name: joint(mean_ci(x[name], level=each)) for name in named}
-        paired = {p: paired_ci(x[p.first], x[p.second], level=each) for p in pairs}
+        means[key] = {name: joint(mean_ci(x[name], **each)) for name in named}
+        paired = {p: paired_ci(x[p.first], x[p.second], **each) for p in pairs}
         differences[key] = {pair: joint(paired[pair]) for pair in pairs}
     if None in runs:  # the model gives one number, with no name
         means, differences, runs = means[None], differences[None], runs[None]
@@ -225,7 +229,7 @@ class Comparison:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Reasons to doubt an interval. It is empty when none was found."""
+        """The reasons for any interval that is withheld, and any advice."""
         return tuple(
             f"{key} {name}: {doubt}".lstrip()
             for key, name, estimate in self._estimates()
@@ -241,5 +245,7 @@ class Comparison:
         rows = [["Design", "Estimate", "Low", "High"]]
         for key, name, e in self._estimates():
             rows.append([f"{key}: {name}".removeprefix(": "), *rounded(e)])
+            if e.withheld:
+                rows[-1][2:] = "no", "interval"
         note = f"The intervals hold together at {100 * e.level:.10g}%  [n = {e.n:,}]"
         return with_warnings(f"{as_columns(rows)}\n{note}", self.warnings)

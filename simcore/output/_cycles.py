@@ -7,8 +7,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simcore import _estimate
 from simcore._arguments import arrays, numbers
-from simcore._estimate import Estimate, mean_of_blocks
+from simcore._doubts import dependence_doubts
+from simcore._estimate import Estimate
+from simcore._intervals import skewed_interval, t_interval
+from simcore._moments import Moments
+from simcore.output._batches import length_doubts
 
 __all__ = ["ratio_ci", "regenerative_ci"]
 
@@ -16,13 +21,17 @@ _FEWEST_CYCLES = 30
 
 
 def ratio_ci(
-    numerators: ArrayLike, denominators: ArrayLike, *, level: float = 0.95
+    numerators: ArrayLike,
+    denominators: ArrayLike,
+    *,
+    level: float = 0.95,
+    method: str = "skewed",
 ) -> Estimate:
     """Estimate E[numerator] / E[denominator] from independent pairs.
 
     The two numbers of a pair may depend on each other, as a cycle's total cost and
-    its duration do. The result warns when there are under 30 pairs, and when the
-    residuals, numerator - ratio * denominator, are constant, skewed or correlated.
+    its duration do. The interval is that of `mean_ci` for the residuals, numerator -
+    ratio * denominator, and is withheld for the same reasons, or for under 30 pairs.
 
     Parameters
     ----------
@@ -30,10 +39,12 @@ def ratio_ci(
         Two or more values each. The denominators may not be negative, or all 0.
     level : float
         The confidence level.
+    method : {"skewed", "t"}
+        Whether to allow for skew, or to give the textbook interval, as for `mean_ci`.
 
     Examples
     --------
-    >>> ratio_ci([1, 6, 2, 7] * 25, [1, 3, 2, 2] * 25)
+    >>> ratio_ci([1, 6, 2, 7] * 25, [1, 3, 2, 2] * 25, method="t")
     2.00, 95% interval (1.81, 2.19)  [ratio, n = 100]
     """
     level = numbers.fraction("level", level)
@@ -46,31 +57,34 @@ def ratio_ci(
     ratio = float(totals.sum() / lengths.sum())
     residuals = totals - ratio * lengths
     # The ratio's error is that of the mean residual, divided by the mean denominator.
-    found = mean_of_blocks([residuals], level, "ratio") / float(lengths.mean())
-    found += ratio - found.value
-    doubts = list(found.warnings)
-    if np.abs(residuals).max() <= 1e-14 * np.abs(totals).max():  # only rounding
+    moments = Moments(residuals)
+    if numbers.choice("method", method, ("skewed", "t")) == "t":
+        found = t_interval(moments, level, "ratio")
+    else:
+        found = skewed_interval(moments, level, "ratio")
+    found = (found - found.value) / float(lengths.mean()) + ratio
+    doubts = [*dependence_doubts(residuals)]
+    if 0 < np.abs(residuals).max() <= 1e-14 * np.abs(totals).max():  # only rounding
         doubts = [
             f"All {found.n:,} pairs have the same ratio, so the spread is unknown. "
             "Unless it is truly constant, a rarer value has not turned up yet."
         ]
     if found.n < _FEWEST_CYCLES:
         doubts.append(
-            f"A ratio from only {found.n} pairs or cycles is biased, and its interval "
-            f"is unreliable. Collect at least {_FEWEST_CYCLES}."
+            f"A ratio from only {found.n} pairs or cycles is biased. Collect at least "
+            f"{_FEWEST_CYCLES}."
         )
-    return replace(found, value=ratio, warnings=tuple(doubts))
+    return _estimate.withhold(found, *doubts)
 
 
 def regenerative_ci(
-    series: ArrayLike, starts: ArrayLike, *, level: float = 0.95
+    series: ArrayLike, starts: ArrayLike, *, level: float = 0.95, method: str = "skewed"
 ) -> Estimate:
     """Estimate the long-run mean of a run that starts afresh from time to time.
 
-    Only complete cycles are used, and the result's `n` counts them. It warns as
-    `ratio_ci` does, and when the unfinished last cycle is over a tenth of the run.
-    The warning of skewness is strict: a busy queue can need tens of thousands of
-    cycles to silence it, though the interval covers nearly as promised well before.
+    Only complete cycles are used, and the result's `n` counts them. Its interval is
+    withheld as that of `ratio_ci` is, when the run is worth too few independent values,
+    and when the unfinished last cycle is over a tenth of the run.
     For an average over time, give each cycle's area and duration to `ratio_ci`.
 
     Parameters
@@ -82,6 +96,8 @@ def regenerative_ci(
         this is ``waits == 0``. With several servers, the whole system must be empty.
     level : float
         The confidence level.
+    method : {"skewed", "t"}
+        Whether to allow for skew, or to give the textbook interval, as for `mean_ci`.
 
     Examples
     --------
@@ -99,12 +115,15 @@ def regenerative_ci(
             "Run for longer, or choose a state that the model visits more often."
         )
     totals = np.add.reduceat(series, first)[:-1]
-    estimate = ratio_ci(totals, np.diff(first), level=level)
-    warnings = estimate.warnings
-    unfinished = len(series) - first[-1]
-    if unfinished > len(series) / 10:
-        warnings += (
+    lengths = np.diff(first)
+    found = ratio_ci(totals, lengths, level=level, method=method)
+    error = Moments(totals - found.value * lengths).std / lengths.mean() / found.n**0.5
+    doubts = length_doubts(
+        series[first[0] : first[-1]], error, allows_for_skew=method.lower() != "t"
+    )
+    if (unfinished := len(series) - first[-1]) > len(series) / 10:
+        doubts += (
             f"The last {unfinished:,} values are left out, because their cycle has not "
             "ended. The run is too short, or the model is unstable.",
         )
-    return replace(estimate, method="regenerative cycles", warnings=warnings)
+    return _estimate.withhold(replace(found, method="regenerative cycles"), *doubts)

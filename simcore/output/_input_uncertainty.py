@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, functions, numbers
-from simcore._estimate import Estimate, sample_warnings
+from simcore._doubts import sample_warnings
+from simcore._estimate import Estimate, advise, between, withhold
 from simcore._streams import as_source, split, uniforms
 from simcore._types import FloatArray, RngLike
 from simcore.output._replicate import replicate
@@ -38,9 +39,9 @@ def input_uncertainty_ci(
     lengthened, since a small sample tends to lack its tail. The value is the mean of
     `resamples` runs on the data themselves.
 
-    It warns of dependent data, of under 30 observations, and when the runs cause most
-    of the width. It cannot allow for a wrong model, or a tail that the data do not hint
-    at.
+    The interval is withheld for dependent data, or under 30 observations. The result
+    says so when the runs cause most of the width. It cannot allow for a wrong model, or
+    a tail that the data do not hint at.
 
     Parameters
     ----------
@@ -75,7 +76,7 @@ def input_uncertainty_ci(
     runs = numbers.integer("runs", runs, least=2)
     several = isinstance(data, Mapping)
     samples: dict[Any, Any] = arrays.named("data", data) if several else {None: data}
-    warnings: list[str] = []
+    doubts: list[str] = []
     for key, given in samples.items():
         name = f"data[{key!r}]" if several else "data"
         values = arrays.rows(name, given)
@@ -83,7 +84,7 @@ def input_uncertainty_ci(
             raise ValueError(
                 f"{name} needs at least 2 observations, not {len(values)}."
             )
-        warnings += sample_warnings(name, values)
+        doubts += sample_warnings(name, values)
         samples[key] = given if hasattr(given, "iloc") else values
 
     def run(these: dict[Any, Any], stream: Any) -> float:
@@ -103,22 +104,21 @@ def input_uncertainty_ci(
     table = arrays.table("The result of model on resamples", repeat(on_a_resample))
     low, high, share = _interval(table, level)
     if (least := min(map(len, samples.values()))) < 30:
-        warnings.append(f"With only {least} observations the interval is too narrow.")
+        doubts.append(
+            f"Only {least} observations say too little of their own error. Collect 30 "
+            "or more."
+        )
     if low == high:
-        warnings.append("Nearly every run gave the same value: the spread is unknown.")
-    elif share < 0.5:
-        warnings.append("Most of the width comes from the runs' noise. Raise runs.")
-    return InputEstimate(
-        value=value,
-        low=min(low, value),
-        high=max(high, value),
-        level=level,
-        n=sum(map(len, samples.values())),
-        method=f"data {share:.0%}, runs {1 - share:.0%}",
-        warnings=tuple(warnings),
-        data_share=share,
-        run_share=1 - share,
-    )
+        doubts.append("Nearly every run gave the same value: the spread is unknown.")
+    n = sum(map(len, samples.values()))
+    method = f"data {share:.0%}, runs {1 - share:.0%}"
+    found = between(value, min(low, value), max(high, value), level, n, method)
+    if low < high and share < 0.5:
+        found = advise(
+            found, "Most of the width comes from the runs' noise. Raise runs."
+        )
+    found = withhold(found, *doubts)
+    return InputEstimate(**vars(found), data_share=share, run_share=1 - share)
 
 
 def _resample(sample: Any, rng: RngLike) -> Any:
@@ -139,9 +139,9 @@ def _interval(table: FloatArray, level: float) -> tuple[float, float, float]:
     noise = table.var(axis=1, ddof=1).mean() / runs / means.var(ddof=1)
     # Of the means' variance, this share is the data's. Allow for its standard error.
     from_data = max(1 - noise, 0)
-    kept = min(from_data + min(noise, 1) * math.sqrt(8 / resamples), 1)
+    kept = min(from_data + min(noise, 1) * math.sqrt(2 / resamples), 1)
     below, above = math.sqrt(kept) * (middle - low), math.sqrt(kept) * (high - middle)
-    extra = np.clip(3 * (above - below), -below, above)  # at most doubling a side
+    extra = np.clip(2 * (above - below), -below, above)  # at most doubling a side
     below, above = below + max(-extra, 0), above + max(extra, 0)
     return middle - below, middle + above, float(from_data / kept)
 

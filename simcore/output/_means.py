@@ -8,10 +8,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simcore import _estimate
 from simcore._arguments import arrays, numbers
 from simcore._display import Rows, with_warnings
-from simcore._estimate import Estimate, doubted, mean_of_blocks, t_critical, z_critical
+from simcore._doubts import (
+    dependence_doubts,
+    is_too_skewed,
+    power_tail_doubts,
+    spread_doubts,
+)
+from simcore._estimate import Estimate
+from simcore._intervals import (
+    binomial_ends,
+    mean_interval,
+    skewed_interval,
+    skewed_reach,
+    t_critical,
+)
+from simcore._moments import Moments, all_zeros_and_ones
 from simcore._types import FloatArray
+from simcore.output._proportions import proportion_ci
 
 __all__ = [
     "Band",
@@ -22,13 +38,20 @@ __all__ = [
     "running_mean",
 ]
 
+_METHODS = ("skewed", "t", "normal")
 _STEPS_CHECKED = 20
 
 
-def mean_ci(data: ArrayLike, *, level: float = 0.95, method: str = "t") -> Estimate:
+def mean_ci(
+    data: ArrayLike, *, level: float = 0.95, method: str = "skewed"
+) -> Estimate:
     """Estimate a mean from independent observations.
 
-    The result warns of constant, strongly skewed or correlated data.
+    The interval is withheld if the values are all equal, or if neighbours among them
+    are correlated, as the outputs of one run are. Sorted data show nothing of that, and
+    are taken to be independent. The default method also withholds it if one or two of
+    100 or more values dominate the rest, or if 1,000 or more show a tail so heavy that
+    the variance may be infinite.
 
     Parameters
     ----------
@@ -36,30 +59,60 @@ def mean_ci(data: ArrayLike, *, level: float = 0.95, method: str = "t") -> Estim
         Two or more numbers, in the order in which they were observed.
     level : float
         The confidence level.
-    method : {"t", "normal"}
-        Student's t, or the normal interval, which is too narrow for small samples.
+    method : {"skewed", "t", "normal"}
+        The default is Student's t interval, lengthened on the side to which the data
+        are skewed. For True and False, or a mix of 0 and 1, it is the exact interval of
+        `proportion_ci`. "t" is the textbook interval, which covers too seldom on skewed
+        data. "normal" is also too narrow for a small sample.
 
     Examples
     --------
-    >>> mean_ci([7, 11, 4, 9, 7, 2], level=0.9)
+    >>> mean_ci([7, 11, 4, 9, 7, 2], level=0.9, method="t")
     6.7, 90% interval (4.0, 9.4)  [t, n = 6]
+    >>> mean_ci([1, 1, 2, 1, 3, 9, 2, 1, 4, 1])
+    2.5, 95% interval (0.7, 7.0)  [skewed t, n = 10]
     """
     level = numbers.fraction("level", level)
-    method = numbers.choice("method", method, ("t", "normal"))
-    data = arrays.column("data", data, least=2)
-    found = mean_of_blocks([data], level, method)
-    if method == "t":
-        return found
-    half_width = found.half_width * z_critical(level) / t_critical(level, found.n - 1)
-    found = replace(found, low=found.value - half_width, high=found.value + half_width)
-    doubt = f"With only {found.n} values the normal interval is too narrow."
-    return doubted(found, f'{doubt} Use method="t".') if found.n < 30 else found
+    method = numbers.choice("method", method, _METHODS)
+    given = arrays.numeric("data", data)
+    values = arrays.column("data", given, least=2)
+    if method != "skewed":
+        found = _textbook(Moments(values), level, method)
+    elif given.dtype == bool:  # so even with no spread, these are known to be trials
+        found = proportion_ci(values.sum(), len(values), level=level)
+    else:
+        moments = Moments(values)
+        found = mean_interval(moments, level)
+        found = _estimate.withhold(found, *power_tail_doubts(values, moments))
+    return _estimate.withhold(found, *dependence_doubts(values))
+
+
+def _textbook(moments: Moments, level: float, method: str) -> Estimate:
+    """Return the t or the normal interval, with advice where the default is better."""
+    n = moments.n
+    critical = t_critical(level, n - 1 if method == "t" else math.inf)
+    half_width = critical * moments.std / math.sqrt(n)
+    found = _estimate.around(moments.mean, half_width, level, n, method)
+    advice = []
+    if is_too_skewed(moments):
+        advice.append(
+            f"The data are too skewed (skewness {moments.skewness:.1f}) for {n:,} "
+            "values, so this interval covers less often than it claims. The default "
+            "method allows for that."
+        )
+    if method == "normal" and n < 30:
+        advice.append(
+            f'With only {n} values the normal interval is too narrow. Use method="t".'
+        )
+    return _estimate.withhold(_estimate.advise(found, *advice), *spread_doubts(moments))
 
 
 def mean_ci_rows(
-    samples: ArrayLike, *, level: float = 0.95, method: str = "t"
+    samples: ArrayLike, *, level: float = 0.95, method: str = "skewed"
 ) -> tuple[FloatArray, FloatArray]:
-    """Compute the ends of `mean_ci` for many samples at once, without warnings.
+    """Compute the ends of `mean_ci` for many samples at once, for a study of a method.
+
+    Nothing is withheld: these are the ends that `Estimate.unchecked` shows.
 
     Parameters
     ----------
@@ -75,18 +128,27 @@ def mean_ci_rows(
 
     Examples
     --------
-    >>> low, high = mean_ci_rows([[7, 11, 4, 9, 7, 2], [1, 2, 3, 4, 5, 6]], level=0.9)
+    >>> table = [[7, 11, 4, 9, 7, 2], [1, 2, 3, 4, 5, 6]]
+    >>> low, high = mean_ci_rows(table, level=0.9, method="t")
     >>> low.round(2).tolist(), high.round(2).tolist()
     ([3.98, 1.96], [9.35, 5.04])
     """
-    samples = arrays.table("samples", samples, least=2)
+    given = arrays.numeric("samples", samples)
+    x = arrays.table("samples", given, least=2)
     level = numbers.fraction("level", level)
-    n = samples.shape[1]
-    normal = numbers.choice("method", method, ("t", "normal")) == "normal"
-    critical = z_critical(level) if normal else t_critical(level, n - 1)
-    means = samples.mean(axis=1)
-    half_widths = critical * samples.std(axis=1, ddof=1) / math.sqrt(n)
-    return means - half_widths, means + half_widths
+    method = numbers.choice("method", method, _METHODS)
+    n = x.shape[1]
+    means = x.mean(axis=1)
+    errors = x.std(axis=1, ddof=1) / math.sqrt(n)
+    if method != "skewed":
+        critical = t_critical(level, n - 1 if method == "t" else math.inf)
+        return means - critical * errors, means + critical * errors
+    scores = (x - means[:, None]) / np.where(errors, x.std(axis=1), 1)[:, None]
+    below, above = skewed_reach((scores * scores * scores).mean(axis=1), n, level)
+    low, high = means - below * errors, means + above * errors
+    trials = ((x == 0) | (x == 1)).all(axis=1) & ((errors > 0) | (given.dtype == bool))
+    low[trials], high[trials] = binomial_ends(x[trials].sum(axis=1), n, level)
+    return low, high
 
 
 def running_mean(data: ArrayLike) -> FloatArray:
@@ -107,7 +169,9 @@ def running_mean(data: ArrayLike) -> FloatArray:
     return origin + np.cumsum(data - origin) / np.arange(1, len(data) + 1)
 
 
-def paired_ci(first: ArrayLike, second: ArrayLike, *, level: float = 0.95) -> Estimate:
+def paired_ci(
+    first: ArrayLike, second: ArrayLike, *, level: float = 0.95, method: str = "skewed"
+) -> Estimate:
     """Estimate the mean of `first` minus the mean of `second`, from pairs of runs.
 
     The two runs of a pair may depend on each other in any way, as they do under
@@ -120,31 +184,67 @@ def paired_ci(first: ArrayLike, second: ArrayLike, *, level: float = 0.95) -> Es
         label, and are refused if their labels differ.
     level : float
         The confidence level.
+    method : {"skewed", "t", "normal"}
+        As for `mean_ci` of the differences. If all the outputs are 0 or 1, the default
+        joins exact intervals for the two ways in which a pair can differ.
 
     Examples
     --------
-    >>> paired_ci([12, 25, 31, 48], [10, 22, 30, 46])
+    >>> paired_ci([12, 25, 31, 48], [10, 22, 30, 46], method="t")
     2.0, 95% interval (0.7, 3.3)  [paired t, n = 4]
     """
     fix = "Run both designs equally often."
     first, second = arrays.paired(fix, 2, first=first, second=second)
-    return replace(mean_ci(first - second, level=level), method="paired t")
+    level = numbers.fraction("level", level)
+    method = numbers.choice("method", method, _METHODS)
+    differences = first - second
+    moments = Moments(differences)
+    if method != "skewed":
+        found = replace(_textbook(moments, level, method), method=f"paired {method}")
+    elif moments.std > 0 and all(map(all_zeros_and_ones, (first, second))):
+        found = _paired_trials(differences, level)
+    else:
+        found = skewed_interval(moments, level, "paired skewed t")
+    return _estimate.withhold(found, *dependence_doubts(differences))
 
 
-def ensemble_mean(runs: ArrayLike, *, level: float = 0.95) -> Band:
-    """Average independent runs step by step, with a t interval at each step.
+def _paired_trials(differences: FloatArray, level: float) -> Estimate:
+    """Estimate P(difference = 1) - P(difference = -1), by Zou and Donner's method.
 
-    The result warns of a step at which all runs are equal, unless it is the first of
-    several, since a fixed start is so by design. At 20 evenly spaced steps, it also
-    looks for strong skew, and for likeness between neighbouring runs.
+    Each end lies as far from the estimate as two errors do when they are added, where
+    the errors are the distances to the ends of the two chances' exact intervals.
+    """
+    n = len(differences)
+    counts = np.array([np.sum(differences > 0), np.sum(differences < 0)])
+    up, down = counts / n
+    low, high = binomial_ends(counts, n, level)
+    # A pair that goes up cannot go down, so the two shares are negatively correlated.
+    r = math.sqrt(up * down / ((1 - up) * (1 - down)))
+    errors = [(up - low[0], high[1] - down), (high[0] - up, down - low[1])]
+    below, above = (math.sqrt(a * a + b * b + 2 * r * a * b) for a, b in errors)
+    value = up - down
+    return _estimate.between(
+        value, value - below, value + above, level, n, "paired trials"
+    )
+
+
+def ensemble_mean(
+    runs: ArrayLike, *, level: float = 0.95, method: str = "skewed"
+) -> Band:
+    """Average independent runs step by step, with the interval of `mean_ci` at each.
+
+    The interval is withheld, and its ends are infinite, at a step where all runs are
+    equal, unless it is the first of several, since a fixed start is so by design. All
+    the intervals are withheld if neighbouring runs are alike at most of 20 evenly
+    spaced steps, as when the table has one run in each column.
 
     Parameters
     ----------
     runs : array_like
         A table with one run in each row, as `replicate` gives, and two or more rows.
         The values within a row may depend on each other in any way.
-    level : float
-        The confidence level at each step.
+    level, method
+        As for `mean_ci`, at each step.
 
     Examples
     --------
@@ -156,16 +256,21 @@ def ensemble_mean(runs: ArrayLike, *, level: float = 0.95) -> Band:
     steps = arrays.table("runs", runs).T
     if (n := steps.shape[1]) < 2:
         raise ValueError(f"runs needs at least 2 rows, one for each run, but has {n}.")
-    low, high = mean_ci_rows(steps, level=level)
-    band = Band(value=steps.mean(axis=1), low=low, high=high, level=level, n=n)
+    low, high = mean_ci_rows(steps, level=level, method=method)
     constant = np.ptp(steps, axis=1) == 0
-    first = 1 if constant[0] and len(steps) > 1 else 0
-    spaced = np.linspace(first, len(steps) - 1, _STEPS_CHECKED).astype(int)
-    for step in np.union1d(spaced, first + np.flatnonzero(constant[first:])):
-        if doubts := mean_ci(steps[step]).warnings:
-            doubt = f"At step {step}, counting from 0: {doubts[0]}"
-            return replace(band, warnings=(doubt,))
-    return band
+    constant[0] &= len(steps) == 1
+    doubts = []
+    if constant.any():
+        (doubt,) = spread_doubts(Moments(steps[constant.argmax()]))
+        doubts.append(f"At step {constant.argmax()}, counting from 0: {doubt}")
+    spaced = np.linspace(0, len(steps) - 1, _STEPS_CHECKED).astype(int)
+    alike = [dependence_doubts(steps[k], "a row for each run") for k in spaced]
+    dependent = 2 * sum(map(bool, alike)) > _STEPS_CHECKED
+    doubts += max(alike) if dependent else ()
+    low[constant | dependent] = -np.inf
+    high[constant | dependent] = np.inf
+    value = steps.mean(axis=1)
+    return Band(value=value, low=low, high=high, level=level, n=n, warnings=(*doubts,))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -182,7 +287,7 @@ class Band(Rows):
     n : int
         The number of runs behind it.
     warnings : tuple of str
-        Reasons to doubt the intervals. It is empty when none was found.
+        The reasons for withholding intervals, whose ends are then infinite.
     """
 
     value: FloatArray

@@ -10,17 +10,24 @@ from scipy import stats
 
 from simcore import _estimate
 from simcore._arguments import arrays, numbers
-from simcore._estimate import Estimate, Moments
+from simcore._doubts import dependence_doubts, spread_doubts
+from simcore._estimate import Estimate
+from simcore._intervals import t_critical
+from simcore._moments import Moments
 from simcore._types import Array
 
 __all__ = ["prediction_interval", "quantile_ci"]
+
+
+_INSTEAD = "steady_state_quantile"
 
 
 def quantile_ci(data: ArrayLike, q: float, *, level: float = 0.95) -> Estimate:
     """Estimate a quantile from independent observations of any distribution.
 
     The interval lies between two of the sorted values and covers with chance at
-    least `level`. With too few values an end is infinite, and the result warns.
+    least `level`. With too few values an end is infinite, and the result says so.
+    The interval is withheld if neighbouring values are correlated.
 
     Parameters
     ----------
@@ -56,13 +63,10 @@ def _between_ranks(
     value = np.clip(np.quantile(data, q), low, high)  # interpolation may overshoot
     method = f"order statistics {ranks[0]} and {ranks[1]}"
     found = _estimate.between(value, low, high, level, n, method)
-    doubts = [*_estimate.dependence_warnings(data, "steady_state_quantile")]
     if math.isinf(high - low):
-        doubts.append(
-            f"{n:,} values are too few to close this interval at both ends. That takes "
-            f"{needed:,}."
-        )
-    return _estimate.doubted(found, *doubts)
+        advice = f"{n:,} values are too few to close this interval at both ends."
+        found = _estimate.advise(found, f"{advice} That takes {needed:,}.")
+    return _estimate.withhold(found, *dependence_doubts(data, _INSTEAD))
 
 
 def prediction_interval(
@@ -79,7 +83,7 @@ def prediction_interval(
     method : {"order", "t"}
         "order" uses two of the sorted values and holds for any distribution; its
         value is the median. "t" holds only for normal data, however many there
-        are; its value is the mean.
+        are, and is withheld for data that are clearly skewed; its value is the mean.
 
     Examples
     --------
@@ -96,13 +100,12 @@ def prediction_interval(
         needed = math.ceil(round(2 / (1 - level), 9)) - 1
         return _between_ranks(data, 0.5, [j, n + 1 - j], level, needed)
     moments = Moments(data)
-    half_width = _estimate.t_critical(level, n - 1) * moments.std * math.sqrt(1 + 1 / n)
-    warnings = _estimate.shape_warnings(moments) if moments.std == 0 else ()
+    half_width = t_critical(level, n - 1) * moments.std * math.sqrt(1 + 1 / n)
+    found = _estimate.around(moments.mean, half_width, level, n, "t prediction")
+    doubts = spread_doubts(moments) + dependence_doubts(data, _INSTEAD)
     if abs(moments.skewness) > max(0.2, 3 * math.sqrt(6 / n)):
-        warnings = (
+        doubts += (
             f"The data have skewness {moments.skewness:.1f}, but this interval holds "
             'only for normal data. Use method="order".',
         )
-    warnings += _estimate.dependence_warnings(data, "steady_state_quantile")
-    found = _estimate.around(moments.mean, half_width, level, n, "t prediction")
-    return _estimate.doubted(found, *warnings)
+    return _estimate.withhold(found, *doubts)

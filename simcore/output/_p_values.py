@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, numbers
 from simcore._arguments.distributions import Distribution
-from simcore._estimate import Estimate, between, dependence_warnings, doubted
+from simcore._doubts import dependence_doubts
+from simcore._estimate import Estimate, advise, between, withhold
 from simcore._streams import as_source, uniforms
 from simcore._types import BoolArray, FloatArray, IntArray, RngLike, SamplerLike
 from simcore.output._proportions import proportion_ci
@@ -153,7 +154,7 @@ class _Tails:
             size = min(wanted, most - self.runs, _LARGEST_BATCH)
             self.add(np.concatenate([draw(k) for k in arrays.block_sizes(size, width)]))
             # The observed value counts as one more run.
-            share = proportion_ci(self.hits, self.runs, level=level, method="exact")
+            share = proportion_ci(self.hits, self.runs, level=level)
             one_sided = (self.hits + 1) / (self.runs + 1), share.low, share.high
             value, low, high = (min(self.sides * x, 1) for x in one_sided)
             p = between(value, low, max(high, value), level, self.runs, self.method)
@@ -170,7 +171,7 @@ class _Tails:
                 "No run was as extreme as the observed value, so the exact p-value may "
                 "be far smaller than this."
             )
-        return doubted(p, *doubts)
+        return advise(p, *doubts)
 
 
 def permutation_test(
@@ -222,7 +223,7 @@ def permutation_test(
     first, second = np.split(pool.values, [pool.m])
     columns = [first - second] if paired else [first, second]
     instead = "steady_state on each sample, or test the means that replicate gives"
-    return doubted(p, *max(dependence_warnings(x, instead) for x in columns))
+    return withhold(p, *max(dependence_doubts(x, instead) for x in columns))
 
 
 def exact_permutation_test(

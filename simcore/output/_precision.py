@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +10,10 @@ from numpy.typing import ArrayLike
 from simcore import _estimate
 from simcore._arguments import arrays, numbers
 from simcore._arguments.distributions import Distribution
-from simcore._estimate import Estimate, Moments
+from simcore._doubts import dependence_doubts
+from simcore._estimate import Estimate
+from simcore._intervals import mean_interval, t_critical, t_interval, z_critical
+from simcore._moments import Moments
 from simcore._streams import as_source
 from simcore._types import RngLike, SamplerLike
 
@@ -27,7 +29,7 @@ def mean_sample_size(
     abs_tol: float | None = None,
     rel_tol: float | None = None,
     level: float = 0.95,
-    method: str = "normal",
+    method: str = "stein",
 ) -> int:
     """Plan how many fresh runs will estimate a mean to a given precision.
 
@@ -41,29 +43,24 @@ def mean_sample_size(
         Give at least one. With both, the easier counts.
     level : float
         The confidence level.
-    method : {"normal", "stein"}
-        "normal" takes the pilot's variance for the true one, so after a small pilot
-        the mean is within the tolerance less often than `level`. Stein's rule allows
-        for that, and for normal outputs the chance is at least `level`. Its answer is
-        never below the pilot's size, and the pilot's runs may count towards it. It
-        needs `abs_tol` alone.
+    method : {"stein", "normal"}
+        Stein's rule allows for the error in the pilot's variance, so that for normal
+        outputs the mean is within `abs_tol` with chance at least `level`. Its answer is
+        never below the pilot's size. With `rel_tol` it is approximate, since the
+        pilot's mean is uncertain too. "normal" takes the pilot's variance for the true
+        one, so after a small pilot it plans too few runs.
 
     Examples
     --------
     >>> mean_sample_size([7, 11, 4, 9, 7, 2], abs_tol=0.5, level=0.9)
-    116
-    >>> mean_sample_size([7, 11, 4, 9, 7, 2], abs_tol=0.5, level=0.9, method="stein")
     174
+    >>> mean_sample_size([7, 11, 4, 9, 7, 2], abs_tol=0.5, level=0.9, method="normal")
+    116
     """
     goal = Goal(abs_tol, rel_tol)
     level = numbers.fraction("level", level)
     moments = Moments(arrays.column("pilot", pilot, least=2))
     stein = numbers.choice("method", method, ("normal", "stein")) == "stein"
-    if stein and rel_tol is not None:
-        raise ValueError(
-            "Stein's rule promises nothing for rel_tol, since the pilot's mean is "
-            "uncertain too. Give abs_tol, or use sample_until."
-        )
     if moments.std == 0:
         raise ValueError(
             f"All {moments.n:,} values of pilot are equal, so they say nothing of the "
@@ -72,7 +69,7 @@ def mean_sample_size(
     # A mean this far below the spread is 0 but for rounding.
     if abs_tol is None and abs(moments.mean) < 1e-12 * moments.std:
         raise ValueError("pilot has mean 0, so rel_tol cannot be met. Give abs_tol.")
-    critical = _estimate.t_critical(level, moments.n - 1 if stein else math.inf)
+    critical = t_critical(level, moments.n - 1 if stein else math.inf)
     needed = _runs_needed(moments.std, goal.half_width(moments.mean), critical)
     return max(moments.n if stein else 2, needed)
 
@@ -112,7 +109,7 @@ def proportion_sample_size(
             "trials it takes, without limit."
         )
     p = 0.5 if guess is None else numbers.fraction("guess", guess)
-    z = _estimate.z_critical(level)
+    z = z_critical(level)
     return _runs_needed(math.sqrt(p * (1 - p)), goal.half_width(p), z)
 
 
@@ -138,7 +135,8 @@ def sample_until(
     before it has 100 times their squared skewness: a rule that may stop on a lucky
     small variance covers far less often than it claims. So for skewed outputs a
     loose tolerance gives a narrower interval than was asked for. No rule can allow
-    for a rare, large value that has not yet turned up.
+    for a rare, large value that has not yet turned up. The interval is withheld if
+    neighbouring outputs are correlated.
 
     Parameters
     ----------
@@ -150,7 +148,8 @@ def sample_until(
     level : float
         The confidence level.
     max_n : int
-        The most runs to make. If they are not enough, the result warns.
+        The most runs to make. If they are not enough, the result says so, and has the
+        interval of `mean_ci`.
     rng : None, int or generator
         The source of uniforms.
 
@@ -173,18 +172,20 @@ def sample_until(
         moments.add(values)
         if len(first) < _LARGEST_BATCH:
             first = np.concatenate([first, values])
-        found = _estimate.t_interval(moments, level, "sequential t")
+        found = t_interval(moments, level, "sequential t")
         narrow = found.half_width <= goal.half_width(found.value)
         # The mean's own skewness is the outputs' divided by sqrt(n).
         bell_shaped = abs(moments.skewness) / math.sqrt(moments.n) <= 0.1
-        if narrow and moments.n >= _FIRST_BATCH and moments.std > 0 and bell_shaped:
+        if narrow and moments.n >= _FIRST_BATCH and bell_shaped:
             break
         size = min(moments.n // 10, _LARGEST_BATCH)  # look again after a tenth more
     else:
-        stopped = f"Stopped at max_n={max_n:,} {goal.why_unmet(found)}"
-        found = replace(found, warnings=(stopped, *found.warnings))
-    dependence = _estimate.dependence_warnings(first, "steady_state_until")
-    return _estimate.doubted(found, *dependence)
+        found = mean_interval(moments, level)
+        found = _estimate.advise(
+            found, f"Stopped at max_n={max_n:,} {goal.why_unmet(found)}"
+        )
+    dependence = dependence_doubts(first, "steady_state_until")
+    return _estimate.withhold(found, *dependence)
 
 
 class Goal:
@@ -205,6 +206,7 @@ class Goal:
 
     def why_unmet(self, estimate: Estimate) -> str:
         """Say how an estimate that has reached the cap falls short, and the fix."""
+        estimate = estimate.unchecked
         wanted = self.half_width(estimate.value)
         if estimate.half_width <= wanted:
             return "with too few runs to trust the spread of these outputs."

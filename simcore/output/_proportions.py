@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
+from simcore import _estimate
 from simcore._arguments import functions, numbers
-from simcore._estimate import Estimate, doubted, interval_ends, z_critical
-from simcore._streams import as_source, position, warn_of_unused_rng
+from simcore._estimate import Estimate
+from simcore._intervals import binomial_ends, z_critical
+from simcore._streams import as_source, position, refuse_unused_rng
 from simcore._types import RngLike
 
-__all__ = ["coverage", "proportion_ci"]
+__all__ = ["Coverage", "coverage", "proportion_ci"]
 
 
 def proportion_ci(
-    successes: int, trials: int, *, level: float = 0.95, method: str = "wilson"
+    successes: int, trials: int, *, level: float = 0.95, method: str = "exact"
 ) -> Estimate:
     """Estimate a probability from a count of independent trials.
 
@@ -28,14 +30,17 @@ def proportion_ci(
         How often the event happened, and how often it could have.
     level : float
         The confidence level.
-    method : {"wilson", "exact", "normal"}
-        Wilson's interval covers close to `level`. The exact one (Clopper and
-        Pearson's) never covers less, and is wider. The normal one is cut to [0, 1],
-        and warns when there are fewer than 10 successes or failures.
+    method : {"exact", "wilson", "normal"}
+        The exact interval, which is Clopper and Pearson's, never covers less often than
+        `level`. Wilson's is narrower, and covers close to `level` unless the event is
+        very rare. The normal one is cut to [0, 1]. It warns when there are fewer than
+        10 successes or failures, and is withheld when there are none.
 
     Examples
     --------
     >>> proportion_ci(81, 263)
+    0.308, 95% interval (0.253, 0.368)  [exact, n = 263]
+    >>> proportion_ci(81, 263, method="wilson")
     0.308, 95% interval (0.255, 0.366)  [wilson, n = 263]
     """
     n = numbers.integer("trials", trials, least=1, most=2**53)
@@ -45,11 +50,10 @@ def proportion_ci(
             f"successes={k} is more than trials={n}. Are the two the wrong way round?"
         )
     level = numbers.fraction("level", level)
-    method = numbers.choice("method", method, ("wilson", "exact", "normal"))
+    method = numbers.choice("method", method, ("exact", "wilson", "normal"))
     z = z_critical(level)
-    if method == "exact":  # each p under which k successes is in neither binomial tail
-        low = float(special.betaincinv(k, n - k + 1, (1 - level) / 2))
-        high = float(special.betainccinv(k + 1, n - k, (1 - level) / 2))
+    if method == "exact":
+        low, high = binomial_ends(k, n, level)
     elif method == "wilson":  # each p within z of its own standard errors of k / n
         reach = z * math.sqrt(k * (n - k) / n + z**2 / 4)
         low, high = (k + z**2 / 2 + np.array([-reach, reach])) / (n + z**2)
@@ -58,14 +62,18 @@ def proportion_ci(
         low, high = k / n - reach, k / n + reach
     low = max(low, 0.0) if k > 0 else 0.0  # exactly, whatever the rounding
     high = min(high, 1.0) if k < n else 1.0
-    found = Estimate(value=k / n, low=low, high=high, level=level, n=n, method=method)
-    if method == "normal" and min(k, n - k) < 10:
-        return doubted(
-            found,
-            "The normal interval needs at least 10 successes and 10 failures, and "
-            f'there are {k:,} and {n - k:,}. Use method="wilson" or "exact".',
-        )
-    return found
+    found = _estimate.between(k / n, low, high, level, n, method)
+    if method != "normal" or min(k, n - k) >= 10:
+        return found
+    doubt = (
+        "The normal interval needs at least 10 successes and 10 failures, and there "
+        f'are {k:,} and {n - k:,}. Use method="exact" or "wilson".'
+    )
+    return (
+        _estimate.advise(found, doubt)
+        if 0 < k < n
+        else _estimate.withhold(found, doubt)
+    )
 
 
 def coverage(
@@ -75,8 +83,11 @@ def coverage(
     runs: int = 1000,
     level: float = 0.95,
     rng: RngLike = None,
-) -> Estimate:
+) -> Coverage:
     """Measure how often an experiment's interval contains the true value.
+
+    An interval that is withheld would contain anything, so it is counted apart. The
+    result is the coverage among the intervals that were shown.
 
     Parameters
     ----------
@@ -105,8 +116,34 @@ def coverage(
     level = numbers.fraction("level", level)
     rng = as_source(rng)
     before = position(rng)
-    intervals = (interval_ends(experiment(rng)) for _ in range(runs))
-    hits = sum(low <= truth <= high for low, high in intervals)
+    hits = shown = 0
+    for _ in range(runs):
+        interval = experiment(rng)
+        if not (isinstance(interval, Estimate) and interval.withheld):
+            low, high = _estimate.interval_ends(interval)
+            hits += low <= truth <= high
+            shown += 1
     if position(rng) == before:
-        warn_of_unused_rng("experiment")
-    return proportion_ci(hits, runs, level=level)
+        refuse_unused_rng("experiment")
+    found = _estimate.between(math.nan, 0, 1, level, 0, "exact")
+    if shown:
+        found = proportion_ci(hits, shown, level=level)
+    else:
+        found = _estimate.withhold(
+            found, "Every interval of the experiment was withheld."
+        )
+    method = f"exact, {runs - shown:,} withheld" if shown < runs else "exact"
+    return Coverage(**vars(replace(found, method=method)), withheld_runs=runs - shown)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Coverage(Estimate):
+    """An `Estimate` from `coverage`. Its `n` counts the intervals that were shown.
+
+    Attributes
+    ----------
+    withheld_runs : int
+        How many runs had their interval withheld.
+    """
+
+    withheld_runs: int

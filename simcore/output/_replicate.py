@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 import itertools
+import pickle
+import site
+import sys
+import sysconfig
+import uuid
 from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures.process import BrokenProcessPool
 from dataclasses import fields, is_dataclass
 from typing import Any, NamedTuple
 
+import cloudpickle
 import joblib
 import numpy as np
 
@@ -19,6 +26,14 @@ from simcore._types import RngLike
 __all__ = ["replicate"]
 
 
+_unpacked: dict[uuid.UUID, Any] = {}  # in a worker, the model that it is running
+_INSTALLED = (
+    *site.getsitepackages(),
+    site.getusersitepackages(),
+    sysconfig.get_path("stdlib"),
+)
+
+
 def replicate(
     model: Callable[[Any], Any], n: int, *, rng: RngLike = None, workers: int = 1
 ) -> Any:
@@ -27,9 +42,9 @@ def replicate(
     Replication i gets the same stream whatever `n` and `workers` are. So two designs
     replicated from the same seed use common random numbers, row by row.
 
-    It warns of a model whose results vary though it does not use its stream. On
-    several workers, with 10 or more replications, it also makes the first one twice,
-    and warns if the two differ.
+    A model is refused if its results vary though it does not use its stream. On
+    several workers the first replication is made twice, and the model is refused if the
+    two differ. Workers get the model's code as it is now, even after a reload.
 
     Parameters
     ----------
@@ -50,10 +65,9 @@ def replicate(
     Returns
     -------
     ndarray, or dict of them
-        For a dict or a dataclass, each name's own array.
-        For a named tuple, an array that also lists
-        the fields in ``names``, and gives a column as ``runs["wait"]`` or
-        ``runs.wait``.
+        For a dict or a dataclass, each name's own array. For a named tuple, an array
+        that also lists the fields in ``names``, and gives a column as ``runs["wait"]``
+        or ``runs.wait``.
 
     Raises
     ------
@@ -70,7 +84,7 @@ def replicate(
     [1.0, 1.0, 1.0]
     """
     functions.require_callable("model", model, "model(rng)")
-    n = numbers.integer("n", n, least=1)
+    n = numbers.integer("n", n, least=1, most=numbers.MAX_VALUES)
     workers = numbers.integer("workers", workers, least=-1)
     source = as_source(rng)
     if workers == 0:
@@ -82,10 +96,13 @@ def replicate(
         )
     # A second run from the first stream shows whether that alone decides the result.
     # Only workers need it, since they alone make other randomness repeat.
-    twice = workers != 1 and n >= 10
+    twice = workers != 1
+    model = _Packed(model) if twice else model
     streams = enumerate(_streams.replication_streams(source, n))
     jobs = ((model, i, stream, code, twice and i == 0) for i, (stream, code) in streams)
     for i, run in enumerate(progress(_spread(jobs, workers), total=n, unit="run")):
+        if run.strayed:
+            _streams.refuse_unused_rng("model")
         if i == 0:
             first = run
             tables = {key: np.empty((n, *shape)) for key, shape in run.shapes.items()}
@@ -99,8 +116,8 @@ def replicate(
             like = first.outputs[key]
             tables[key][i] = labels.matched("The result of model", output, like)
     varies = (not _same(table[1:], table[:-1]) for table in tables.values())
-    if first.strayed or (first.idle and any(varies)):
-        _streams.warn_of_unused_rng("model")
+    if first.idle and any(varies):
+        _streams.refuse_unused_rng("model")
     if first.names:
         tables[None] = named = tables[None].view(_NamedColumns)
         named.names = first.names
@@ -110,14 +127,60 @@ def replicate(
 def _spread(jobs: Iterable[tuple[Any, ...]], workers: int) -> Iterable[_Run]:
     """Do the jobs, in this process or in others, and give the results in order."""
     if workers == 1:
-        return itertools.starmap(run_once, jobs)
+        yield from itertools.starmap(run_once, jobs)
+        return
     cluster = getattr(joblib.parallel.get_active_backend()[0], "client", None)
     if cluster and joblib.effective_n_jobs(workers) == 1:  # joblib would not use it
-        return (cluster.submit(run_once, *job, pure=False).result() for job in jobs)
-    # Large arrays are shared with the workers, who get a copy if they write to one.
-    parallel = joblib.Parallel(workers, return_as="generator", mmap_mode="c")
-    runs: Iterable[_Run] = parallel(joblib.delayed(run_once)(*job) for job in jobs)
-    return runs
+        yield from (cluster.submit(run_once, *job, pure=False).result() for job in jobs)
+        return
+    parallel = joblib.Parallel(workers, return_as="generator")
+    try:
+        yield from parallel(joblib.delayed(run_once)(*job) for job in jobs)
+    except BrokenProcessPool as error:
+        raise RuntimeError(
+            "A worker process died. It may have run out of memory, or crashed in "
+            "compiled code. Use fewer workers or smaller runs, or look for the fault "
+            "with workers=1."
+        ) from error
+
+
+class _Packed:
+    """A model that travels to the workers with the user's own modules inside it.
+
+    Otherwise a worker would import them by name, once, and so keep running old code.
+    """
+
+    def __init__(self, model: Any) -> None:
+        self.name = uuid.uuid4()
+        own = [module for module in list(sys.modules.values()) if _is_users(module)]
+        for module in own:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            # As an array, a large model is shared with the workers, and not sent again.
+            self.code = np.frombuffer(cloudpickle.dumps(model), dtype=np.uint8)
+        except (TypeError, pickle.PicklingError) as error:
+            raise TypeError(
+                f"model cannot be sent to the workers: {error}. It holds something "
+                "live, such as a SimPy environment or an open file. Make that inside "
+                "the model, or set workers=1."
+            ) from error
+        finally:
+            for module in own:
+                cloudpickle.unregister_pickle_by_value(module)
+
+    def __call__(self, rng: Any) -> Any:
+        if (model := _unpacked.get(self.name)) is None:
+            _unpacked.clear()
+            model = _unpacked[self.name] = pickle.loads(self.code.data)
+        return model(rng)
+
+
+def _is_users(module: Any) -> bool:
+    """Tell a module of the user's from one that is installed, and does not change."""
+    path = getattr(module, "__dict__", {}).get("__file__") or ""
+    name = getattr(module, "__name__", "")
+    own = path.endswith(".py") and not path.startswith(_INSTALLED)
+    return own and name.split(".")[0] != "simcore" and sys.modules.get(name) is module
 
 
 def run_once(model: Any, i: int, stream: Any, code: str, twice: bool = False) -> _Run:

@@ -51,8 +51,9 @@ def steady_state_until(
     level : float
         The confidence level.
     max_n : int
-        The most outputs to ask for, in all runs together. If they are not enough, as
-        for a system that never settles, the result warns.
+        The most outputs to ask for, in all runs together. If they are not enough, the
+        result says so. If no run could be trusted by then, as for a system that never
+        settles, the interval is withheld.
     rng : None, int or generator
         The source of uniforms.
 
@@ -87,17 +88,17 @@ def steady_state_until(
             used += size
             if not pilot:
                 found = steady_state(series, level=level)
-                pilot = 0 if found.warnings else size
+                pilot = 0 if found.withheld else size
                 warm_up = size - found.n
                 least, size = size + 1, 2 * size
             else:
                 kept = np.append(kept, series[max(warm_up, warm_up_length(series)) :])
                 found = long_run_mean(kept, 0, level)
                 wanted = goal.half_width(found.value)
-                met = found.half_width <= wanted and not found.warnings
+                met = found.half_width <= wanted
                 # The width falls as the root of the count, but is only roughly known.
-                ratio = min(found.half_width / wanted, 2) if wanted else 2
-                more = max(ratio**2 - 1, 1 if found.warnings else 0.25)
+                ratio = min(found.unchecked.half_width / wanted, 2) if wanted else 2
+                more = max(ratio**2 - 1, 1 if found.withheld else 0.25)
                 least, size = pilot, max(pilot, int(more * len(kept)))
             if met or max_n - used < least:
                 break
@@ -106,7 +107,7 @@ def steady_state_until(
             bar.update(len(series))
     if not met:
         why = "with no run that can be trusted."
-        why = why if found.warnings else goal.why_unmet(found)
+        why = why if found.withheld else goal.why_unmet(found)
         stopped = f"Stopped at max_n={max_n:,} {why}"
         found = replace(found, warnings=(stopped, *found.warnings))
     return replace(found, method=f"sequential steady state, {used:,} simulated")

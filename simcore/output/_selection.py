@@ -11,8 +11,9 @@ import numpy as np
 
 from simcore._arguments import arrays, functions, numbers
 from simcore._display import with_warnings
-from simcore._estimate import Moments, shape_warnings
-from simcore._streams import replication_streams, splittable, twin, warn_of_unused_rng
+from simcore._doubts import is_too_skewed
+from simcore._moments import Moments
+from simcore._streams import refuse_unused_rng, replication_streams, splittable, twin
 from simcore._types import FloatArray, RngLike
 from simcore.output._replicate import run_once
 
@@ -50,7 +51,8 @@ def select_best(
     maximize : bool
         Look for the greatest mean instead.
     pilot : int
-        The runs of every design, from which the variances are estimated.
+        The runs of every design, from which the variances are estimated. It is doubled
+        until every design has differed from the leader in 10 runs, or in all of them.
     max_n : int
         The most runs of one design. There the leader is returned, with a warning.
     rng : None, int or generator
@@ -88,9 +90,18 @@ def select_best(
         return -np.array(costs) if maximize else np.array(costs)
 
     first = np.array([next_costs() for _ in range(pilot)])
+    while len(first) < max_n and _too_alike(first):
+        more = min(len(first), max_n - len(first))
+        first = np.vstack([first, [next_costs() for _ in range(more)]])
+    pilot = len(first)
     for name, costs in zip(names, first.T, strict=True):
         if name in idle and np.ptp(costs):
-            warn_of_unused_rng(f"designs[{name!r}]")
+            refuse_unused_rng(f"designs[{name!r}]")
+    if pilot == max_n and not np.ptp(first):
+        raise ValueError(
+            f"Every design gave {abs(first[0, 0]):g} in all {max_n:,} runs, so they "
+            "cannot be told apart. If the event that matters is rare, raise max_n."
+        )
     # Design i is dropped once its total is above j's by a[i, j] - n * delta / 2.
     eta = ((2 * (1 - level) / (k - 1)) ** (-2 / (pilot - 1)) - 1) / 2
     variances = [(first - first[:, [i]]).var(axis=0, ddof=1) for i in range(k)]
@@ -114,16 +125,27 @@ def select_best(
         totals += next_costs()
     best = alive[totals.argmin()]
     for j, name in enumerate(names):
-        if j != best and shape_warnings(Moments(first[:, j] - first[:, best])):
+        if j != best and is_too_skewed(Moments(first[:, j] - first[:, best])):
             doubts.append(
                 f"In the pilot, the differences between {names[best]} and {name} were "
-                "constant or very skewed, and the guarantee is for normal ones. Raise "
+                "very skewed, and the guarantee is for normal ones. Raise "
                 "pilot, or let each model return the mean of several runs."
             )
             break
     counts = dict(zip(names, runs.tolist(), strict=True))
     found = Selection(best=names[best], runs=counts, level=level, indifference=delta)
     return replace(found, warnings=tuple(doubts))
+
+
+def _too_alike(costs: FloatArray) -> bool:
+    """Tell whether some design has differed from the leader in only a few runs.
+
+    The variance of a difference that is nearly always 0 is then unknown.
+    """
+    differing = np.count_nonzero(
+        costs - costs[:, [costs.mean(axis=0).argmin()]], axis=0
+    )
+    return bool(np.sort(differing)[1] < min(10, len(costs)))
 
 
 def _cost(name: Any, model: Model, job: Any, idle: set[Any]) -> Any:

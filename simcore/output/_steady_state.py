@@ -15,7 +15,10 @@ from numpy.typing import ArrayLike
 
 from simcore import _estimate
 from simcore._arguments import arrays, numbers
-from simcore._estimate import Estimate, Moments
+from simcore._doubts import neighbour_correlation, short_run
+from simcore._estimate import Estimate
+from simcore._intervals import t_critical, t_interval
+from simcore._moments import Moments
 from simcore._types import FloatArray
 from simcore.output import _batches
 from simcore.output._warm_up import FINEST, warm_up_length
@@ -27,23 +30,23 @@ _MOST_CORRELATION = 0.4  # between neighbours among 64 batches
 _MOST_GROWTH = 2.3  # in the estimated variance, from 64 batches to 8
 _MOST_SKEWNESS = 0.5  # of the mean
 _UNSETTLED = "The run is too short, or is not settling"
-_LONGER = "Try one at least four times as long."
+_LONGER = "Try one at least 4 times as long."
 
 
 def steady_state(series: ArrayLike, *, level: float = 0.95) -> Estimate:
-    """Estimate the long-run mean from one run, and warn if the run cannot give it.
+    """Estimate the long-run mean from one run, unless the run cannot give it.
 
     It drops the start if that is clearly atypical, forms an interval from a few long
     batches, and lengthens the side to which they are skewed. The interval is cautious:
     on independent data it is about 1.3 times as wide as that of `mean_ci`.
 
-    It warns when the run is constant, has under 256 values, drifts, is correlated over
-    long stretches, is over a quarter warm-up, is worth under 100 independent values,
-    or hangs on a few rare episodes. It cannot warn of what the run does not show, such
-    as a state not yet visited. It often misses a faint swing, trend or transient that
-    lasts as long as the run, and a transient that fades only as a power of time. The
-    values must have finite variance. To have the length of the run chosen for you, use
-    `steady_state_until`.
+    The interval is withheld when the run is constant, has under 256 values, drifts, is
+    correlated over long stretches, is over a quarter warm-up, is worth under 100
+    independent values, or hangs on a few rare episodes. Nothing can allow for what the
+    run does not show, such as a state not yet visited. It often misses a faint swing,
+    trend or transient that lasts as long as the run, and a transient that fades only as
+    a power of time. The values must have finite variance. To have the length of the run
+    chosen for you, use `steady_state_until`.
 
     Parameters
     ----------
@@ -76,20 +79,20 @@ def long_run_mean(kept: FloatArray, dropped: int, level: float) -> Estimate:
     """Do the work of `steady_state` on what follows a warm-up."""
     method = "steady state" + (f", first {dropped:,} dropped" if dropped else "")
     if (spread := float(np.ptp(kept))) == 0:
-        return _estimate.t_interval(Moments(kept), level, method)
+        return t_interval(Moments(kept), level, method)
     mean = kept.mean()
     scaled = (kept - mean) / spread  # so that nothing depends on the unit
     below, above = _reach(scaled, level)
     low, high = mean - below * spread, mean + above * spread
     found = _estimate.between(mean, low, high, level, len(kept), method)
     doubt = _doubt(scaled, dropped)
-    return _estimate.doubted(found, doubt) if doubt else found
+    return _estimate.withhold(found, doubt) if doubt else found
 
 
 def _reach(series: FloatArray, level: float) -> tuple[float, float]:
     """Return how far the interval reaches below the mean, and above it."""
     counts = [min(batches, len(series)) for batches in (8, 32)]
-    t = [_estimate.t_critical(level, batches - 1) for batches in counts]
+    t = [t_critical(level, batches - 1) for batches in counts]
     errors = [_batches.batch_error(series, batches) for batches in counts]
     half_width = max(t[0] * errors[0], t[1] * errors[1])
     extra = _skewness_of_mean(series) * (2 * t[0] ** 2 + 1) / 6 * max(errors)
@@ -122,11 +125,7 @@ def _doubt(series: FloatArray, dropped: int) -> str:
     means, _ = _batches.cut_into_batches(series, FINEST)
     effective = _batches.effective_sample_size(means) * series.var() / means.var()
     if effective < _LEAST_EFFECTIVE:
-        return (
-            f"The run is too short: it is worth about {int(effective)} independent "
-            f"values, and {_LEAST_EFFECTIVE} is the least that can be trusted. "
-            + _LONGER
-        )
+        return short_run(effective, _LEAST_EFFECTIVE)
     if abs(_skewness_of_mean(series)) > _MOST_SKEWNESS:
         return f"The run is too short: its mean hangs on a few rare episodes. {_LONGER}"
     return ""
@@ -140,7 +139,7 @@ def _slow_swings(series: FloatArray) -> str:
     if errors[64] < 0.7 * errors[FINEST]:
         return ""
     growth = (errors[8] / errors[64]) ** 2
-    correlation = _estimate.neighbour_correlation(means)
+    correlation = neighbour_correlation(means)
     if correlation <= _MOST_CORRELATION and growth <= _MOST_GROWTH:
         return ""
     trend = np.corrcoef(means, np.arange(64))[0, 1]
@@ -160,8 +159,8 @@ def steady_state_quantile(
     It drops the warm-up and takes the quantile of what is left. The share of values
     up to that point is a long-run mean, so `steady_state` gives its error. The ends
     are the sorted values that lie that much below and above the share `q`. Values may
-    tie, as waits of 0 do. The warnings and limits are those of `steady_state`. If the
-    run has too few values beyond the quantile, an end is infinite.
+    tie, as waits of 0 do. The interval is withheld as that of `steady_state` is, and
+    also if the run has too few values beyond the quantile.
 
     Parameters
     ----------
@@ -190,7 +189,7 @@ def steady_state_quantile(
     dropped = max(warm_up_length(series), warm_up_length(up_to_quantile))
     kept = series[dropped:]
     value = quantile(kept, q)
-    share = _share_up_to(kept, q, dropped, level)
+    share = _share_up_to(kept, q, dropped, level).unchecked
     p = share.value  # where values tie it is not q, and its error is rescaled to q's
     scale = math.sqrt(q * (1 - q) / (p * (1 - p) or 1))
     lower, upper = q - scale * (share.high - p), q + scale * (p - share.low)
@@ -205,7 +204,7 @@ def steady_state_quantile(
         )
     method = share.method.replace("state", f"state, {q:g} quantile")
     found = replace(share, value=value, low=low, high=high)
-    return replace(found, method=method, warnings=warnings)
+    return _estimate.withhold(replace(found, method=method, warnings=()), *warnings)
 
 
 def _share_up_to(kept: FloatArray, q: float, dropped: int, level: float) -> Estimate:

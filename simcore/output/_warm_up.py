@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, numbers
-from simcore._estimate import Moments
+from simcore._moments import Moments
 from simcore._types import FloatArray
 from simcore.output._batches import batch_error, cut_into_batches
 

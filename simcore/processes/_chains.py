@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg
+from scipy import linalg, special
 from scipy.sparse.csgraph import connected_components
 
 from simcore._arguments import arrays, labels, numbers
@@ -259,12 +259,21 @@ def _balance(moves: FloatArray) -> FloatArray:
     the digits of rare states and weak links, which a general linear solver loses.
     """
     for k in range(len(moves) - 1, 0, -1):  # reroute the moves that pass through k
-        moves[:k, :k] += np.outer(moves[:k, k], moves[k, :k] / moves[k, :k].sum())
-    law = np.ones(len(moves))
-    for k in range(1, len(moves)):  # the flow out of k equals the flow into it
-        law[k] = law[:k] @ moves[:k, k] / moves[k, :k].sum()
-        law[: k + 1] /= law[: k + 1].sum()
-    return law
+        onward = moves[k, :k] / (moves[k, :k].sum() or 1)
+        moves[:k, :k] += np.outer(moves[:k, k], onward)
+    # The weights are logarithms, since a state far too rare for a float may be the
+    # only way to others that are common.
+    logs = np.zeros(len(moves))
+    with np.errstate(all="ignore"):
+        for k in range(1, len(moves)):  # the flow out of k equals the flow into it
+            inflow = np.logaddexp.reduce(logs[:k] + np.log(moves[:k, k]))
+            logs[k] = inflow - np.log(moves[k, :k].sum())
+    if not np.isfinite(logs).all():
+        raise ValueError(
+            "matrix joins some states by a chance that is too small for a float. "
+            "Number the states so that the chain moves between near neighbours."
+        )
+    return special.softmax(logs)
 
 
 def _as_moves(name: str, given: ArrayLike, total: int) -> FloatArray:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,6 +25,7 @@ __all__ = [
     "ornstein_uhlenbeck",
 ]
 
+_MOST_GROWTH = 10  # of an error, over a whole path of unstable steps
 Coefficient: TypeAlias = Callable[[float, Any], ArrayLike] | float
 
 
@@ -49,6 +51,7 @@ def brownian_motion(
     steps = numbers.integer("steps", steps, least=1)
     paths = numbers.integer("paths", paths, least=1)
     spread = math.sqrt(numbers.positive("horizon", horizon) / steps)
+    numbers.limit_values("steps * paths", steps * paths)
     w = np.zeros((steps + 1, paths))  # each time is a row, since schemes go by time
     np.cumsum(normal(0, spread, (steps, paths), rng=rng), axis=0, out=w[1:])
     return w.T
@@ -182,13 +185,14 @@ def euler_maruyama(
         As for `brownian_motion`, which gives the W behind these paths from the same
         seed. The result has the same shape.
     brownian : array_like, optional
-        The paths of W, if they are not to be drawn. Every k-th column of one table
-        drives a coarser path by the same noise.
+        The paths of W from 0, if they are not to be drawn. Every k-th column of one
+        table drives a coarser path by the same noise.
 
     Raises
     ------
     ValueError
-        If a path blows up, or reaches a point where a function is not defined.
+        If the steps are so long that they are unstable, if a path blows up, or if it
+        reaches a point where a function is not defined.
 
     Examples
     --------
@@ -221,7 +225,7 @@ def milstein(
         As for `euler_maruyama`.
     slope : callable, optional
         The derivative of ``diffusion(t, x)`` in x. Without it a difference is used,
-        towards larger x.
+        in the direction of the drift.
 
     Examples
     --------
@@ -236,7 +240,8 @@ def milstein(
     def difference(t: float, x: FloatArray) -> Any:
         here = b(t, x)
         scale = np.maximum(abs(x), abs(here) * math.sqrt(float(horizon)))
-        nudge = 1e-7 * scale + 1e-300
+        # At the edge of the range, the drift points to where b is still defined.
+        nudge = np.copysign(1e-7 * scale + 1e-300, a(t, x))
         return (b(t, x + nudge) - here) / nudge
 
     b_slope = difference if slope is None else _Coefficient("slope", slope)
@@ -254,17 +259,22 @@ def _noise(horizon: float, steps: int, paths: int, given: Any, rng: RngLike) -> 
         raise ValueError(
             f"brownian must have shape (paths, steps + 1), {shape}; not {w.shape}."
         )
+    fix = "A path of W starts at 0. To make paths from increments, use numpy.cumsum."
+    arrays.refuse_where("brownian", w[:, :1], w[:, :1] != 0, fix)
     return w
 
 
 def _solve(start: ArrayLike, horizon: float, w: Array, **terms: Any) -> FloatArray:
     """Take Euler's steps, or Milstein's if the diffusion's slope is among the terms."""
     h = horizon / (w.shape[1] - 1)
+    # Times are worked out in decimals, so that step 3 of 0.3 is at 0.9 and not below.
+    top, bottom = Fraction(f"{horizon:.15g}").as_integer_ratio()
+    times = [k * top / (bottom * (w.shape[1] - 1)) for k in range(w.shape[1])]
     x = np.empty(w.T.shape)
     x[0] = arrays.one_or_each("start", start, len(w), "path")
     for k, dw in enumerate(np.diff(w.T, axis=0)):
         with np.errstate(all="ignore"):
-            found = {name: term(k * h, x[k]) for name, term in terms.items()}
+            found = {name: term(times[k], x[k]) for name, term in terms.items()}
             x[k + 1] = x[k] + found["drift"] * h + found["diffusion"] * dw
             if "slope" in found:
                 x[k + 1] += found["diffusion"] * found["slope"] * (dw**2 - h) / 2
@@ -276,7 +286,31 @@ def _solve(start: ArrayLike, horizon: float, w: Array, **terms: Any) -> FloatArr
                 f"at x = {x[k, i]:.6g}, {there}. Take more steps. If a path can step "
                 "outside the range, define them there, as in np.sqrt(np.maximum(x, 0))."
             )
+    _require_stable(terms["drift"], times, x)
     return x.T
+
+
+def _require_stable(drift: Any, times: list[float], x: FloatArray) -> None:
+    """Refuse steps so long that they overshoot, and multiply an error again and again.
+
+    A step multiplies a small error by 1 + h * (the drift's slope). Below -1, a pull
+    towards a point throws the paths ever further past it.
+    """
+    h = times[1]
+    factors = []
+    for k in np.unique(np.linspace(1, len(x) - 1, 6).astype(int)):
+        some = x[k, :25]
+        nudge = 1e-6 * (abs(some) + abs(some - x[k - 1, :25])) + 1e-300
+        with np.errstate(all="ignore"), suppress(ValueError):
+            slopes = (drift(times[k], some + nudge) - drift(times[k], some)) / nudge
+            factors += (1 + h * slopes).tolist()
+    factor = float(np.median(np.nan_to_num(factors or [0])))
+    if factor < -1 and (len(x) - 1) * math.log(-factor) > math.log(_MOST_GROWTH):
+        raise ValueError(
+            f"A step of {h:g} is unstable for this drift: each one overshoots, and "
+            f"multiplies any error by {factor:.3g}. Take more steps: at least "
+            f"{math.ceil((len(x) - 1) * (1 - factor)):,}."
+        )
 
 
 class _Coefficient:

@@ -51,7 +51,7 @@ def pathwise_derivative(
 ) -> Estimate:
     """Estimate the derivative of the long-run mean wait at one server, from one run.
 
-    It averages `wait_derivatives` over complete cycles, and warns as
+    It averages `wait_derivatives` over complete cycles, and withholds its interval as
     `simcore.output.regenerative_ci` does. The queue must be stable, and its inputs
     independent, each moving continuously with the parameter.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from math import inf
 from typing import TypeAlias
@@ -61,7 +61,8 @@ def simulate_queue(
         lowest class, and within it the earliest arrival. No service is interrupted.
     until : float, optional
         When the run ends. Without it the run goes on until all have left, which
-        needs `customers` or an array of gaps.
+        needs `customers` or an array of gaps. With `customers`, it ends sooner if they
+        have all left.
     customers : int, optional
         The most who arrive, counting those in the warm-up.
     warmup : float
@@ -91,8 +92,9 @@ def simulate_queue(
     station.draw_services("service", service, for_services)
     gaps = Distribution("interarrival", interarrival)
     run.add_arrivals(gaps, for_gaps, station.arrive)
-    run.finish(events_each=2)
-    return station.result()
+    (result,) = run.finish(events_each=2)
+    run.follow(station.all_have_left, overtaking=priority is not None)
+    return replace(result, **station.means())
 
 
 def simulate_network(
@@ -151,26 +153,31 @@ def simulate_network(
     run = Run(until, customers, warmup, records, path)
     run.one_source = entrances == 1
     visits = 1.0  # the most that a customer makes on average
-    if run.until == inf:
+    try:
         _networks.require_a_way_out(moves, exits)
         visits = np.linalg.solve(np.eye(n) - moves, np.ones(n)).max()
+    except ValueError:
+        if run.until == inf:
+            raise
+        visits = 0  # some never leave, so they cannot be followed until they do
     for_classes, *streams = split(rng, 1 + 3 * n)
     run.draw_classes(priority, for_classes)
     stations = [Station(run, counts[i], rooms[i]) for i in range(n)]
     responses = EventCounter()
     arrived = lost = 0
+    closed = inf
 
     def visit(i: int, is_new: bool, kind: int, entered: float) -> None:
         nonlocal arrived, lost
         admitted = stations[i].arrive(kind, entered)
-        if entered >= run.warmup:
+        if run.warmup <= entered < closed:
             arrived += is_new
             lost += not admitted
 
     def send_on(next_station: Callable[[], int], kind: int, entered: float) -> None:
         if (j := next_station()) < n:
             run.clock.schedule(0, visit, j, False, kind, entered, priority=ARRIVAL)
-        elif entered >= run.warmup:  # one past the last station is the way out
+        elif run.warmup <= entered < closed:  # station n is the way out
             responses.add(run.clock.now - entered)
 
     for i, station in enumerate(stations):
@@ -181,16 +188,25 @@ def simulate_network(
         if gaps[i] is not None:
             outside = Distribution(f"interarrivals[{i}]", gaps[i])
             run.add_arrivals(outside, for_gaps, partial(visit, i, True))
-    run.finish(events_each=20 * visits)  # ten times the mean: two events a visit
-    results = tuple(station.result() for station in stations)
+    results = run.finish(events_each=20 * visits)  # ten times the mean, at 2 a visit
+    closed = run.clock.now
+    totals = {"arrived": arrived, "served": responses.n, "lost": lost}
+    in_system = arrived - responses.n - lost
+
+    def all_have_left() -> bool:
+        inside = visits and arrived - responses.n - lost
+        return not inside and all(station.all_have_left() for station in stations)
+
+    if not run.replays:
+        run.follow(all_have_left, overtaking=True)
     return NetworkRun(
-        arrived=arrived,
-        served=responses.n,
-        lost=lost,
-        in_system=arrived - responses.n - lost,
+        **totals,
+        in_system=in_system,
         mean_response=responses.mean,
         mean_in_system=sum(result.mean_in_system for result in results),
-        stations=results,
+        stations=tuple(
+            replace(x, **stations[i].means()) for i, x in enumerate(results)
+        ),
     )
 
 
@@ -204,7 +220,9 @@ class NetworkRun:
         Each arrival from outside has left after service, was lost at a full station,
         or is still in the network.
     mean_response : float
-        The mean time from entering to leaving, of those served.
+        The mean time from entering to leaving, of those who are not lost. Those who are
+        still there when the run ends are followed until they leave, unless an input is
+        a trace, which could run out.
     mean_in_system : float
         The time average of the number in the whole network.
     stations : tuple of QueueRun

@@ -7,14 +7,15 @@ that wait, by Ensor and Glynn's.
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize
 
 from simcore._arguments import arrays, distributions, numbers
-from simcore._estimate import Estimate, Moments, doubted, t_interval
+from simcore._estimate import Estimate, clipped, withhold
+from simcore._intervals import skewed_interval
+from simcore._moments import Moments
 from simcore._streams import as_source, split
 from simcore._types import Array, FloatArray, RngLike, Size, UniformSource
 from simcore.sampling import exponential, gamma
@@ -44,7 +45,7 @@ def wait_tail(
 
     It refuses an unstable queue, an answer below 1e-300, and a queue so near to
     instability that one walk could need over 1,000,000 steps. In very light traffic
-    a few runs carry the sum, and the result warns of it.
+    a few runs carry the sum, and the interval is withheld.
 
     Parameters
     ----------
@@ -87,14 +88,14 @@ def wait_tail(
             overshoots = walk.climb(np.full(size, x), streams)[0] - x
             # The floor is far below any digit of the answer.
             rest.add(np.exp(-np.minimum(walk.root * overshoots, 150)))
-    found = t_interval(rest, level, "Siegmund")
-    if (effective := n / (1 + (rest.std / rest.mean) ** 2)) < 30 and not found.warnings:
-        found = doubted(
-            found,
+    found = skewed_interval(rest, level, "Siegmund")
+    if (effective := n / (1 + (rest.std / rest.mean) ** 2)) < 30 and not found.withheld:
+        doubt = (
             f"A few weights carry the sum: the effective size is {effective:.1f} of "
-            f"{n:,} runs, so the interval cannot be trusted. Take more runs.",
+            f"{n:,} runs. Take more runs."
         )
-    return factor * replace(found, low=max(found.low, 0), high=min(found.high, 1))
+        found = withhold(found, doubt)
+    return factor * clipped(found, 0, 1)
 
 
 def perfect_waits(

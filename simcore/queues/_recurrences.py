@@ -192,6 +192,12 @@ def offered_waits(
     period = numbers.positive("period", period)
     shift_ends = [period * j for j in range(1, len(allowed))] + [math.inf]
     arrivals = gaps.cumsum()
+    if len(allowed) > 1 and len(gaps) and arrivals[0] >= period * len(allowed):
+        raise ValueError(
+            f"The first customer comes at time {arrivals[0]:g}, after the roster has "
+            f"ended at {period * len(allowed):g}. The first shift starts at time 0, so "
+            "measure the first gap from the start of that shift."
+        )
     ends = [math.inf]  # a heap of the ends of services, and one that never comes
     now = 0.0
     shift = 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -15,7 +16,7 @@ from simcore._arguments.distributions import Distribution
 from simcore._display import Rows
 from simcore._streams import split
 from simcore._types import BoolArray, FloatArray, IntArray, RngLike
-from simcore.des import Scheduler, TimeCounter, one_at_a_time
+from simcore.des import Scheduler, TimeCounter
 from simcore.queues._formulas import require_room
 
 __all__ = ["CustomerRecords", "QueueRun"]
@@ -24,6 +25,7 @@ _WARMUP = -1  # at one instant, the end of the warm-up comes before a departure
 ARRIVAL = 1  # and an arrival comes after it
 _CLASSES = 100
 _SPARE_EVENTS = 1_000_000
+_LONGEST_LINE = 5e5
 
 
 class Run:
@@ -44,6 +46,8 @@ class Run:
         self.records = records
         self.path = path
         self.one_source = True
+        self.stations: list[Station] = []
+        self.replays = False  # whether any input is a trace, which could run out
         self.supply = 0.0  # how many customers the sources have
         self.tickets: dict[str, int] = {}  # of each source's next arrival
         self.next_class: Callable[[], int] | None = None
@@ -60,8 +64,13 @@ class Run:
             return int(value)
 
         if priority is not None:
-            draw = one_at_a_time(priority, name="priority", rng=rng)
+            draw = self.draws(Distribution("priority", priority), rng)
             self.next_class = next_class
+
+    def draws(self, distribution: Distribution, rng: RngLike) -> Callable[[], Any]:
+        """Return the function that gives an input's next value."""
+        self.replays |= distribution.trace is not None
+        return distribution.one_at_a_time(rng)
 
     def add_arrivals(self, gaps: Distribution, rng: RngLike, enter: Any) -> None:
         """Start a stream of arrivals, each of which calls ``enter(class, time)``."""
@@ -75,7 +84,7 @@ class Run:
         schedule = clock.schedule
         tickets = self.tickets
         name = gaps.name
-        next_gap = gaps.one_at_a_time(rng)
+        next_gap = self.draws(gaps, rng)
         left = float(gaps.supply)
         self.supply += left
 
@@ -84,8 +93,7 @@ class Run:
             left -= 1.0
             self.to_come -= 1.0
             if not self.to_come:
-                for ticket in tickets.values():
-                    clock.cancel(ticket)
+                self.end_arrivals()
             elif left:
                 tickets[name] = schedule(next_gap(), arrive, priority=ARRIVAL)
             enter(self.next_class() if self.next_class else 0, clock.now)
@@ -93,7 +101,12 @@ class Run:
         if left:
             tickets[name] = schedule(next_gap(), arrive, priority=ARRIVAL)
 
-    def finish(self, events_each: float) -> None:
+    def end_arrivals(self) -> None:
+        """Let nobody else arrive from outside."""
+        for ticket in self.tickets.values():
+            self.clock.cancel(ticket)
+
+    def finish(self, events_each: float) -> list[QueueRun]:
         """Run to the end, allowing so many events for each customer."""
         customers = min(self.to_come, self.supply)
         if customers == self.until == inf:
@@ -102,12 +115,27 @@ class Run:
                 "number of arrivals; or an array of interarrival times."
             )
         needed = 0 if customers == inf else int(events_each * customers)
-        self.clock.run(self.until, max_events=_SPARE_EVENTS + needed)
+        both = self.to_come < inf and self.until < inf  # then the earlier end counts
+        stop = (lambda: not self.to_come and not self.clock.pending()) if both else None
+        self.clock.run(self.until, stop=stop, max_events=_SPARE_EVENTS + needed)
         if 0 < self.warmup == self.clock.now:
             raise ValueError(
                 f"Every customer had left by warmup={self.warmup:g}, which is a time. "
                 "Shorten it, or let more customers come."
             )
+        return [station.close() for station in self.stations]
+
+    def follow(self, all_have_left: Callable[[], bool], overtaking: bool) -> None:
+        """Run on past the end, until those who were counted have left.
+
+        Those with long stays are the likeliest to be there at the end, so a mean that
+        left them out would be too low. If later arrivals can overtake them, those keep
+        coming, for at most as long again.
+        """
+        if overtaking and not self.replays:
+            self.clock.run(2 * self.until, stop=all_have_left)
+        self.end_arrivals()
+        self.clock.run(stop=all_have_left, max_events=sys.maxsize)
 
 
 @dataclass(slots=True)
@@ -126,6 +154,8 @@ class Station:
 
     def __init__(self, run: Run, servers: Any, capacity: Any) -> None:
         self.run = run
+        run.stations.append(self)
+        self.ended = inf  # the time from which arrivals are no longer counted
         self.clock = run.clock
         self.schedule = run.clock.schedule
         # Counts are floats, as times are, because Python is slow to mix them with ints.
@@ -144,9 +174,8 @@ class Station:
     def draw_services(self, name: str, service: Any, rng: RngLike) -> None:
         """Take service times from one distribution, or from a dict of them by class."""
         if not isinstance(service, Mapping):
-            self.services = len(self.lines) * [
-                one_at_a_time(service, name=name, rng=rng)
-            ]
+            draws = self.run.draws(Distribution(name, service), rng)
+            self.services = len(self.lines) * [draws]
             return
         what = f"A class in {name}"
         classes = [numbers.integer(what, k, most=_CLASSES - 1) for k in service]
@@ -167,7 +196,7 @@ class Station:
         streams = split(rng, max(classes, default=0) + 1)
         for k in classes:
             by_class = Distribution(f"{name}[{k}]", service[k])
-            self.services[k] = by_class.one_at_a_time(streams[k])
+            self.services[k] = self.run.draws(by_class, streams[k])
 
     def start_counting(self) -> None:
         """Forget all that has been measured, at time 0 and when the warm-up ends."""
@@ -202,6 +231,7 @@ class Station:
         self.arrived += 1
         if self.records is not None:
             self.records.append(customer)
+            numbers.limit_events("The number of records", len(self.records))
         if lost:
             self.lost += 1
             return False
@@ -209,14 +239,20 @@ class Station:
         if self.present <= self.servers:
             customer.start = now
             self.schedule(customer.service, self.depart, customer)
-        else:
+        elif self.present <= _LONGEST_LINE:
             self.lines[kind].append(customer)
+        else:
+            raise ValueError(
+                f"By time {now:g}, over {_LONGEST_LINE:,.0f} customers are at one "
+                "station, which is the limit. It is overloaded: shorten the run, or "
+                "give capacity."
+            )
         return True
 
     def depart(self, customer: _Customer) -> None:
         """End a service, and start that of the next customer, if one is waiting."""
         customer.departure = now = self.clock.now
-        if customer.arrival >= self.began:
+        if self.began <= customer.arrival < self.ended:
             self.served[customer.priority] += 1
             self.total_wait[customer.priority] += customer.start - customer.arrival
             self.total_response += now - customer.arrival
@@ -231,26 +267,39 @@ class Station:
         if self.send_on is not None:
             self.send_on(customer.priority, customer.entered)
 
-    def result(self) -> QueueRun:
-        """Return what has been measured up to now."""
+    def close(self) -> QueueRun:
+        """Stop counting arrivals, and return what has been measured up to now."""
         self.change_present(0.0, self.clock.now)
+        self.ended = self.clock.now
+        self.admitted = self.arrived - self.lost
         served = sum(self.served)
         duration = self.clock.now - self.began
-        by_class = {k: self.total_wait[k] / n for k, n in enumerate(self.served) if n}
         return QueueRun(
             arrived=self.arrived,
             served=served,
             lost=self.lost,
             in_system=self.arrived - served - self.lost,
-            mean_wait=sum(self.total_wait) / (served or nan),
-            mean_response=self.total_response / (served or nan),
             mean_in_system=self.area_present / (duration or nan),
             utilization=min(self.area_busy / (duration or nan) / self.servers, 1.0),
             duration=duration,
-            wait_by_priority=by_class,
             records=None if self.records is None else _as_records(self.records),
             path=self.path.path() if self.path else None,
+            **self.means(),
         )
+
+    def all_have_left(self) -> bool:
+        """Tell whether all who came before it closed have been served."""
+        return sum(self.served) == self.admitted
+
+    def means(self) -> dict[str, Any]:
+        """Return the means over the counted customers who have been served so far."""
+        served = sum(self.served) or nan
+        by_class = {k: self.total_wait[k] / n for k, n in enumerate(self.served) if n}
+        return {
+            "mean_wait": sum(self.total_wait) / served,
+            "mean_response": self.total_response / served,
+            "wait_by_priority": by_class,
+        }
 
 
 def _as_records(customers: list[_Customer]) -> CustomerRecords:
@@ -277,7 +326,8 @@ class QueueRun:
     arrived, served, lost, in_system : int
         Each arrival was served to the end, was lost, or is still in the system.
     mean_wait, mean_response : float
-        The mean time until service began, and until it ended, of those served.
+        The mean time until service began, and until it ended, of all who were admitted.
+        Those who are still there when the run ends are followed until they leave.
     mean_in_system : float
         The time average of the number present, waiting or in service.
     utilization : float
@@ -285,7 +335,7 @@ class QueueRun:
     duration : float
         The time that the averages cover.
     wait_by_priority : dict
-        `mean_wait` for each class of which somebody was served.
+        `mean_wait` for each class of which somebody was admitted.
     records : CustomerRecords or None
         Each customer's times, if asked for.
     path : (times, counts) or None

@@ -215,8 +215,15 @@ class MRG32k3a(BaseGenerator):
     def substream(self, j: int) -> MRG32k3a:
         """Return a new generator that starts j * 2**76 steps past this one's seed.
 
-        j must be below 2**51, where the next stream begins.
+        j must be below 2**51, where the next stream begins. A substream, such as one
+        that `replicate` hands out, has none of its own.
         """
+        if not self._has_substreams and j != 0:
+            raise ValueError(
+                "This generator is itself a substream, so its own would be those of "
+                "its neighbours. For several streams within one run, use split(rng, "
+                "n)."
+            )
         stream = self._from_seed(numbers.integer("j", j, most=2**51 - 1) * _SUBSTREAM)
         stream._has_substreams = False
         return stream

@@ -62,7 +62,7 @@ def test_a_full_disk_leaves_no_half_written_chapter(tmp_path, monkeypatch, capsy
             raise OSError(errno.ENOSPC, "No space left on device")
 
     def open_on_full_disk(path, mode, **options):
-        return FullDisk(path, mode) if "x" in mode else open(path, mode, **options)
+        return FullDisk(path, mode) if "w" in mode else open(path, mode, **options)
 
     monkeypatch.setattr(Path, "open", open_on_full_disk)
     assert course(tmp_path) == 1

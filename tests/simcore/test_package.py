@@ -26,7 +26,8 @@ MAY_IMPORT = {
 }
 
 
-SHARED = {"_arguments", "_bisection", "_display", "_estimate", "_streams", "_types"}
+SHARED = {"_arguments", "_bisection", "_display", "_doubts", "_estimate", "_intervals"}
+SHARED |= {"_moments", "_streams", "_types"}
 
 
 def test_every_subpackage_is_listed():

@@ -41,7 +41,7 @@ def my_upper_bound(Y, q, alpha):
 
 # %% 2.8 right
 def my_total_interval(Y, m, alpha):
-    mean = mean_ci(Y, level=1 - alpha)
+    mean = mean_ci(Y, level=1 - alpha, method="t").unchecked
     reach = math.hypot(m * mean.half_width, math.sqrt(m * len(Y)) * mean.half_width)
     return [m * mean.value - reach, m * mean.value + reach]
 
@@ -65,7 +65,7 @@ def my_total_interval(Y, m, alpha):
 # %% 2.9 right
 def my_stopping_time(Y, r, alpha):
     for n in range(5, len(Y) + 1):
-        found = mean_ci(Y[:n], level=1 - alpha)
+        found = mean_ci(Y[:n], level=1 - alpha, method="t").unchecked
         nearest_to_zero = max(found.low, -found.high)
         if 0 < found.half_width <= r * nearest_to_zero:
             return n
@@ -75,7 +75,7 @@ def my_stopping_time(Y, r, alpha):
 # %% 2.9 wrong: smaller than r
 def my_stopping_time(Y, r, alpha):
     for n in range(5, len(Y) + 1):
-        found = mean_ci(Y[:n], level=1 - alpha)
+        found = mean_ci(Y[:n], level=1 - alpha, method="t").unchecked
         if 0 < found.half_width <= r * abs(found.value):
             return n
     return 0
@@ -84,7 +84,7 @@ def my_stopping_time(Y, r, alpha):
 # %% 2.9 wrong: all equal
 def my_stopping_time(Y, r, alpha):
     for n in range(5, len(Y) + 1):
-        found = mean_ci(Y[:n], level=1 - alpha)
+        found = mean_ci(Y[:n], level=1 - alpha, method="t").unchecked
         if found.half_width <= r / (1 + r) * abs(found.value):
             return n
     return 0
@@ -93,7 +93,7 @@ def my_stopping_time(Y, r, alpha):
 # %% 2.9 wrong: absolute value
 def my_stopping_time(Y, r, alpha):
     for n in range(5, len(Y) + 1):
-        found = mean_ci(Y[:n], level=1 - alpha)
+        found = mean_ci(Y[:n], level=1 - alpha, method="t").unchecked
         if 0 < found.half_width <= r / (1 + r) * found.value:
             return n
     return 0

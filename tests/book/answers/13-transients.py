@@ -22,13 +22,18 @@ def my_period(P):
 
 # %% 13.8 right
 def my_running_band(W):
-    found = [mean_ci(W[:, : n + 1].mean(axis=1)) for n in range(W.shape[1])]
+    found = [
+        mean_ci(W[:, : n + 1].mean(axis=1), method="t").unchecked
+        for n in range(W.shape[1])
+    ]
     return [e.value for e in found], [e.half_width for e in found]
 
 
 # %% 13.8 wrong: one number from each run
 def my_running_band(W):
-    found = [mean_ci(W[:, : n + 1].ravel()) for n in range(W.shape[1])]
+    found = [
+        mean_ci(W[:, : n + 1].ravel(), method="t").unchecked for n in range(W.shape[1])
+    ]
     return [e.value for e in found], [e.half_width for e in found]
 
 

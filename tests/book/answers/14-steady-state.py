@@ -130,21 +130,23 @@ def my_cycle_quantile(Y, starts, q):  # from a list of the cycles
     cycles = np.split(Y, np.flatnonzero(starts))[1:-1]
     at = partial(np.quantile, np.concatenate(cycles), method="inverted_cdf")
     y = at(q)
-    h = ratio_ci([sum(c <= y) for c in cycles], [len(c) for c in cycles]).half_width
+    h = ratio_ci(
+        [sum(c <= y) for c in cycles], [len(c) for c in cycles], method="t"
+    ).unchecked.half_width
     return at([q, q - h, q + h])
 
 
 # %% 14.12 wrong: only the values of complete cycles
 def my_cycle_quantile(Y, starts, q):
     at = partial(np.quantile, Y, method="inverted_cdf")
-    h = regenerative_ci(at(q) >= Y, starts).half_width
+    h = regenerative_ci(at(q) >= Y, starts, method="t").unchecked.half_width
     return at([q, q - h, q + h])
 
 
 # %% 14.12 wrong: h is a share
 def my_cycle_quantile(Y, starts, q):
     y = cycle_quantile(Y, starts, q)[0]
-    h = regenerative_ci(y >= Y, starts).half_width
+    h = regenerative_ci(y >= Y, starts, method="t").unchecked.half_width
     return y, y - h, y + h
 
 

@@ -48,7 +48,7 @@ def my_damage(rng):
 # %% 15.10 right
 def my_lattice(f, z, m, shifts):
     means = sum(f(np.modf(i * z % m / m + shifts)[0]) for i in range(m)) / m
-    ci = mean_ci(means)
+    ci = mean_ci(means, method="t")
     return [ci.value, ci.high - ci.value]
 
 

@@ -1,17 +1,20 @@
 # %% 19.7 right
 def my_savings(now, plans, alpha):
     level = 1 - 2 * alpha / len(plans)  # a two-sided interval misses half on each side
-    return [paired_ci(now, runs, level=level).low for runs in plans]
+    return [paired_ci(now, runs, level=level, method="t").low for runs in plans]
 
 
 # %% 19.7 wrong: Share alpha
 def my_savings(now, plans, alpha):
-    return [paired_ci(now, runs, level=1 - 2 * alpha).low for runs in plans]
+    return [paired_ci(now, runs, level=1 - 2 * alpha, method="t").low for runs in plans]
 
 
 # %% 19.7 wrong: one side only
 def my_savings(now, plans, alpha):
-    return [paired_ci(now, runs, level=1 - alpha / len(plans)).low for runs in plans]
+    return [
+        paired_ci(now, runs, level=1 - alpha / len(plans), method="t").low
+        for runs in plans
+    ]
 
 
 # %% 19.7 wrong: Student's t

@@ -73,6 +73,7 @@ WALK = Points(walk, lambda x, u: min(x + 1, 2) if u < 0.4 else max(x - 1, 0))
 SUM = Points(lambda p: p[:, 0] + p[:, 1], lambda p: p[0] + p[1])
 BELL = Points(lambda p: -(p**2).sum(axis=1), lambda p: -(math.hypot(*p) ** 2))
 LAST = Points(lambda x: x[:, -1], lambda x: x[-1])
+PATHS = [[0, 2, 3], [0, 1, 5]]
 MOTION = (lambda t, x: -x, lambda t, x: np.cos(x), 1.0, 1.0)
 DISC, BOX = models.Disc(5), (SUM, [0, 0], [1, 2])
 SEARCH = {"steps": 20, "fresh_runs": 4}
@@ -152,8 +153,8 @@ CALLS = [
     call(processes.brownian_motion, 1.0, 2, 3),
     call(processes.crossing_probability, TABLE, 4.0, 2.0, diffusion=2.0),
     call(processes.ornstein_uhlenbeck, [1, 2], 1.0, 2, 2),
-    call(processes.euler_maruyama, *MOTION, 2, 2, brownian=TABLE),
-    call(processes.milstein, *MOTION, 2, 2, brownian=TABLE),
+    call(processes.euler_maruyama, *MOTION, 2, 2, brownian=PATHS),
+    call(processes.milstein, *MOTION, 2, 2, brownian=PATHS),
     call(processes.couple_forward, WALK, [0, 1, 2], 3),
     call(processes.couple_from_past, WALK, [0, 1, 2], 3, max_steps=512),
     call(processes.ctmc, RATES, 0, 3.0),

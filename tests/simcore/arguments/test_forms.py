@@ -21,11 +21,11 @@ import simcore
 # The tables below cover every public function and class but these, which are of three
 # kinds. A result is made by simcore, and a type only describes an argument.
 RESULTS_AND_TYPES = """Band BatchRun BatteryResult BistableServer ChainPath Chains Check
-Comparison Coupling CrossEntropy CustomerRecords Darts EmergencyRun ErlangA Estimate
-Event ExactNetwork ExactQueue Fit InputEstimate InventoryRun MM1 MultilevelEstimate
-NetworkRun PatientRecords QueuePath QueueRun Ranking Rate Region Rejection Sampler
-SamplerLike Selection Solution SpectralResult Tracks UniformSource WeightedEstimate
-BlackjackHand"""
+Comparison Coupling Coverage CrossEntropy CustomerRecords Darts EmergencyRun ErlangA
+Estimate Event ExactNetwork ExactQueue Fit InputEstimate InventoryRun MM1
+MultilevelEstimate NetworkRun PatientRecords QueuePath QueueRun Ranking Rate Region
+Rejection Sampler SamplerLike Selection Solution SpectralResult Tracks
+UniformSource WeightedEstimate BlackjackHand"""
 # These take no number, data, distribution, function of points or source of uniforms.
 NO_SUCH_ARGUMENT = """Choice EventCounter Scheduler basic_strategy example_grid legend
 new_axes plot_estimates plot_fits show show_source use_style"""
@@ -176,7 +176,7 @@ def test_distributions(slot):
         forms = [sampler, functools.partial(named, distribution=first), holder]
         slot.accepts(map(placed, forms))
         slot.refuses(placed(functools.partial(sampler, rng=1)), "has its own rng=1")
-        with pytest.raises(UserWarning, match="did not take its randomness"):
+        with pytest.raises(ValueError, match="did not take its randomness"):
             slot.result(placed(lambda size, rng: sampler(size, rng=0)))
 
 

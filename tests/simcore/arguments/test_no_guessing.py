@@ -222,9 +222,11 @@ def test_any_generator_gives_common_random_numbers(make):
         return design + 100 * rng.random()
 
     difference = output.compare(model, [0, 1], 20, rng=make()).differences[1, 0]
-    assert (difference.low, difference.high) == pytest.approx((1, 1))
+    assert difference.value == pytest.approx(1)
+    assert difference.unchecked.half_width < 1e-12
     slope = optimize.finite_difference(model, 0, h=0.5, n=20, rng=make())
-    assert (slope.low, slope.high) == pytest.approx((1, 1))
+    assert slope.value == pytest.approx(1)
+    assert slope.unchecked.half_width < 1e-12
     designs = [partial(model, 1), partial(model, 0)]
     chosen = output.select_best(designs, indifference=0.5, rng=make())
     assert (chosen.best, chosen.runs) == (1, {0: 20, 1: 20})

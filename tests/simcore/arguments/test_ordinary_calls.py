@@ -99,7 +99,7 @@ def test_two_samples_of_different_sizes_are_resampled_apart():
     samples = source.exponential(size=40), source.exponential(2, size=25)
     with pytest.raises(ValueError, match="paired=False"):
         output.bootstrap_ci(samples, gap)
-    ours = output.bootstrap_ci(samples, gap, paired=False, rng=1)
+    ours = output.bootstrap_ci(samples, gap, paired=False, method="bca", rng=1)
     theirs = stats.bootstrap(samples, gap, rng=2).confidence_interval
     # In the tail of 9,999 replicates, an end has an error of 2% of the half-width.
     error = SIGMAS * math.sqrt(2) * 0.02 * ours.half_width

@@ -14,15 +14,15 @@ UNUSED = "did not take its randomness from the rng"
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_a_model_that_ignores_its_stream_is_warned_of(workers):
+def test_a_model_that_ignores_its_stream_is_refused(workers):
     d = stats.expon()
-    with pytest.warns(UserWarning, match=UNUSED):
+    with pytest.raises(ValueError, match=UNUSED):
         output.replicate(lambda rng: d.rvs(), 200, rng=1, workers=workers)
 
 
 def test_so_is_one_that_uses_it_for_only_some_draws_on_workers():
     own = np.random.default_rng(0)
-    with pytest.warns(UserWarning, match=UNUSED):
+    with pytest.raises(ValueError, match=UNUSED):
         output.replicate(lambda rng: rng.random() + own.random(), 20, rng=1, workers=2)
 
 
@@ -40,7 +40,7 @@ def test_so_is_one_that_uses_it_for_only_some_draws_on_workers():
 )
 def test_so_is_any_other_function_that_is_given_a_stream(call):
     own = np.random.default_rng(0)
-    with pytest.warns(UserWarning, match=UNUSED):
+    with pytest.raises(ValueError, match=UNUSED):
         call(lambda rng: own.random())
 
 
@@ -170,7 +170,7 @@ def test_a_process_is_pointed_to_simpy(action):
         run()
 
 
-def test_a_proposal_that_misses_part_of_the_target_is_warned_of():
+def test_a_proposal_that_misses_part_of_the_target_loses_its_interval():
     def doubts(f, target, proposal):
         found = montecarlo.importance_sampling(f, target, proposal, n=10_000, rng=1)
         return " ".join(found.warnings)

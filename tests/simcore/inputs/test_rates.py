@@ -16,9 +16,11 @@ from support import assert_mean, assert_share
 RATE = rate_from_counts([10, 0, 6], [8, 9, 10, 12])
 
 
-def test_a_slot_includes_its_start_and_the_last_its_end():
-    rate = fit_rate([3, 1, 0, 1, 3], [0, 1, 3])
-    assert rate([-1, 0, 0.99, 1, 3, 3.1]).tolist() == [0, 1, 1, 2, 2, 0]
+def test_a_slot_includes_its_start_and_not_its_end():
+    with pytest.raises(ValueError, match="just before 17"):
+        fit_rate(range(9, 18), range(9, 18))
+    rate = fit_rate([2.9, 1, 0, 1, 2.9], [0, 1, 3])
+    assert rate([-1, 0, 0.99, 1, 3, 3.1]).tolist() == [0, 1, 1, 2, 0, 0]
     assert (rate(2), rate.cumulative(2)) == (2, 3)
     assert math.isnan(rate.day_spread)
 
@@ -26,7 +28,7 @@ def test_a_slot_includes_its_start_and_the_last_its_end():
 def test_a_log_of_several_days_is_averaged():
     log = pd.Series(pd.to_datetime(["2026-03-03 9:30", "2026-03-02 8:00"] * 2))
     hours = (log - log.dt.normalize()) / pd.Timedelta(hours=1)
-    rate = fit_rate(hours, [8, 9, 11], days=log.dt.date)
+    rate = fit_rate(hours, [8, 9, 11], days=log.dt.date, observed_days=2)
     assert (rate.rates.tolist(), rate.counts.tolist()) == ([1, 0.5], [[0, 2], [2, 0]])
     with pytest.raises(TypeError, match="choose a unit"):
         fit_rate(log, [8, 9])
@@ -80,7 +82,10 @@ def test_poisson_days_are_seldom_doubted_and_groups_are():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: fit_rate([1, 5], [0, 4]), "5.0 at position 1. The slots cover 0 to 4"),
+        (
+            lambda: fit_rate([1, 5], [0, 4]),
+            "5.0 at position 1. The slots cover 0 to just before 4",
+        ),
         (lambda: fit_rate([1], [0, 4, 4]), "Edges must increase"),
         (lambda: fit_rate([1, 2], [0, 4], days=["Mon"]), "the day of each event"),
         (lambda: rate_from_counts([1, 2], [0, 1]), "each of the 1 slots"),

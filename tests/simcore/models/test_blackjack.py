@@ -6,7 +6,6 @@ import tracemalloc
 import numpy as np
 import pytest
 from models.blackjack_exact import exact_profit
-from scipy import stats
 
 from simcore.models import (
     BlackjackRules,
@@ -16,7 +15,7 @@ from simcore.models import (
     play_blackjack,
 )
 from simcore.rng import LCG
-from support import BELOW_ONE, SIGMAS, Cycle, assert_mean
+from support import BELOW_ONE, SIGMAS, Cycle, assert_mean, skewed_ends
 
 
 def prefer(*wishes):
@@ -169,10 +168,10 @@ def test_a_rule_has_its_exact_effect_where_it_matters_much(change, deck):
         assert_mean(profits, exact_profit(BlackjackRules(), BASIC, deck))
 
 
-def test_the_estimate_is_the_t_interval_of_the_same_rounds():
+def test_the_estimate_is_the_interval_of_the_same_rounds():
     profits = play_blackjack(40_000, rng=1)
     estimate = blackjack_profit(40_000, level=0.9, rng=1)
-    ends = stats.ttest_1samp(profits, 0).confidence_interval(0.9)
+    ends = skewed_ends(profits, 0.9)
     assert (estimate.low, estimate.high) == pytest.approx(ends)
     assert estimate.n == 40_000
     assert not estimate.warnings

@@ -45,10 +45,11 @@ def test_inputs_that_are_usually_1_are_hedged_too():
 
 
 @pytest.mark.parametrize("ways", [2, 3])
-def test_losing_a_way_to_the_event_warns(ways):
+def test_losing_a_way_to_the_event_withholds_the_interval(ways):
     inputs = [stats.norm(50, 0.01)] * ways
     found = strict(lambda x: x.max(axis=1), inputs, 50.05)
-    assert found.high < ways * Z.sf(5)
+    assert found.withheld
+    assert found.unchecked.high < ways * Z.sf(5)
     assert "gave it up" in found.warnings[-1]
 
 

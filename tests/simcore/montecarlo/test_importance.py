@@ -87,8 +87,8 @@ def test_the_function_is_not_called_where_the_target_is_impossible():
 
 def test_the_ideal_proposal_is_exact():
     found = strict(lambda x: x > 400, stats.expon(), stats.expon(400), n=100)
-    assert found.covers(math.exp(-400))
-    assert found.half_width < 1e-10 * found.value
+    assert found.unchecked.covers(math.exp(-400))
+    assert found.unchecked.half_width < 1e-10 * found.value
     assert "All 100 terms are equal" in found.warnings[0]
 
 
@@ -114,7 +114,7 @@ def test_one_term_that_carries_the_variance_warns():
 def test_toy_generators_and_extreme_uniforms():
     for rng in [LCG(5, 3, 16, seed=9), Cycle(0, BELOW_ONE, 0.6)]:
         found = strict(lambda z: z > 3, Z, stats.norm(3), n=64, rng=rng)
-        assert 0 < found.value < found.high < 1
+        assert 0 < found.value < found.unchecked.high < 1
 
 
 def test_memory_is_flat():

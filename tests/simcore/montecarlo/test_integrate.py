@@ -12,7 +12,7 @@ from scipy import stats
 from simcore.montecarlo import expectation, integrate, midpoint_rule
 from simcore.rng import LCG
 from simcore.sampling import discrete, multivariate_normal
-from support import ALPHA, Cycle
+from support import ALPHA, Cycle, skewed_ends
 
 SURE = 1 - ALPHA
 
@@ -26,7 +26,7 @@ def total(x):
 def test_the_sine_integrals(high, exact, n):
     estimate = integrate(np.sin, 0, high, n=n, level=SURE, rng=1)
     values = high * np.sin(high * np.random.default_rng(1).random(n))
-    ends = stats.ttest_1samp(values, 0).confidence_interval(SURE)
+    ends = skewed_ends(values, SURE)
     assert (estimate.low, estimate.high) == pytest.approx(ends)
     assert estimate.covers(exact)
     assert (estimate.n, estimate.warnings) == (n, ())
@@ -101,20 +101,21 @@ def test_a_relative_tolerance_on_zero_stops_at_the_cap():
     assert "Stopped at max_n" in estimate.warnings[0]
 
 
-def test_an_event_has_wilsons_interval_times_the_volume():
+def test_an_event_has_the_exact_interval_times_the_volume():
     never = expectation(lambda x: x > 2, stats.uniform(), n=10, rng=1)
-    assert (never.low, never.high) == pytest.approx((0, 0.27753), abs=1e-5)
+    assert (never.low, never.high) == pytest.approx((0, 1 - 0.025**0.1))
     part = integrate(lambda x: x < 1, 0, 3, n=70_000, rng=1)
     hits = int((3 * np.random.default_rng(1).random(70_000) < 1).sum())
-    ends = stats.binomtest(hits, 70_000).proportion_ci(method="wilson")
+    ends = stats.binomtest(hits, 70_000).proportion_ci(method="exact")
     assert (part.low, part.high) == pytest.approx(3 * np.array(ends))
 
 
-def test_doubtful_outputs_warn():
+def test_doubtful_outputs_get_no_interval():
     assert "equal" in integrate(lambda x: 2.0, 0, 3, n=100).warnings[0]
-    assert "skewed" in integrate(lambda x: x**-0.9, 0, 1, n=1000, rng=1).warnings[0]
-    for f in [np.abs, lambda x: x > 500]:
-        assert "not independent" in expectation(f, range(1000), n=1000).warnings[0]
+    assert "tail falls off" in repr(integrate(lambda x: x**-0.9, 0, 1, n=1000, rng=1))
+    wave = np.sin(np.arange(1000) / 50)
+    for f in [np.abs, lambda x: x > 0]:
+        assert "not independent" in expectation(f, wave, n=1000).warnings[0]
 
 
 def test_a_large_offset_costs_no_digits():

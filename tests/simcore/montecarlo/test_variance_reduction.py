@@ -121,7 +121,7 @@ def test_controls_may_be_repeated_constant_or_in_any_units():
     estimate = control_variates(
         lambda x: 1 + 2 * x + 3 * x**2, 0, 1, controls=controls, n=200, rng=1
     )
-    assert (estimate.low, estimate.high) == pytest.approx((3, 3), abs=1e-12)
+    assert estimate.unchecked_ends == pytest.approx((3, 3), abs=1e-12)
 
 
 def test_a_wrong_integral_is_noticed():

@@ -63,9 +63,9 @@ def test_an_estimate_table_shows_misses_levels_and_escaped_warnings():
     estimates = {"<b>": mean_ci([1, 1]), "p": proportion_ci(50, 100, level=0.9)}
     table = estimate_table(estimates, exact=0.5)
     lines = repr(table).splitlines()
-    assert lines[1].split() == ["<b>", "1", "95%", "(1,", "1)", "0", "NO"]
+    assert lines[1].split()[:5] == ["<b>", "1", "95%", "no", "interval"]
     assert lines[2].split()[:3] == ["p", "0.500", "90%"]
-    assert lines[3].startswith("Warning (<b>): All 2 values are equal")
+    assert lines[3].startswith("Why (<b>): All 2 values are equal")
     assert "<b>" not in table._repr_html_()
 
 

@@ -60,8 +60,9 @@ def test_a_score_whose_mean_is_not_zero_is_doubted():
     waits, services = queue(2, 20_000, 1)
     mistyped = likelihood_ratio(waits, 2 - services, starts=waits == 0)
     for estimate, truth in [(moved, 2), (mistyped, -0.75)]:
-        assert not estimate.covers(truth)
-        assert "a true score has mean 0" in estimate.warnings[0]
+        assert estimate.withheld
+        assert not estimate.unchecked.covers(truth)
+        assert "a true score has mean 0" in estimate.warnings[-1]
 
 
 def test_incomplete_cycles_are_left_out():

@@ -47,12 +47,13 @@ def test_unequal_batches_use_every_value_and_are_exact_for_normal_data():
 @pytest.mark.parametrize(
     ("series", "message"),
     [
-        (np.arange(1000), "correlation"),
+        (np.arange(1000), "too short"),
         ([2] * 100, "values are equal"),
         ([0.1, 0.7] * 100, "batch means are all equal"),
     ],
 )
-def test_batch_means_warn(series, message):
+def test_batch_means_are_withheld(series, message):
+    assert batch_means_ci(series).withheld
     assert message in batch_means_ci(series).warnings[0]
 
 

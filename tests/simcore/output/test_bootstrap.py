@@ -129,9 +129,9 @@ def test_any_column_of_numbers_is_data(kind):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("constant", [1, 0, 0.1])
-def test_constant_data_give_a_point_and_a_warning(constant, method):
+def test_constant_data_give_a_value_and_no_interval(constant, method):
     found = bootstrap_ci([constant] * 10, np.mean, method=method, rng=1)
-    assert (found.low, found.high) == pytest.approx((constant, constant), rel=1e-15)
+    assert found.unchecked_ends == pytest.approx((constant, constant), rel=1e-15)
     assert "same value" in found.warnings[0]
 
 
@@ -150,27 +150,44 @@ def test_the_interval_follows_a_change_of_units(shift, scale):
         (NORMAL, np.max, {}, "one side"),
         (NORMAL, min, {"resamples": 200}, "one side"),
         (NORMAL, lambda x: len(set(x)), {"resamples": 200}, "one side"),
-        (NORMAL[:10], np.mean, {}, "only 10"),
-        (NORMAL, np.mean, {"resamples": 50}, "Raise resamples"),
         (NORMAL.cumsum(), np.mean, {}, "correlation"),
         ((NORMAL + 9, NORMAL.cumsum() + 99), ratio, {}, "correlation"),
-        (np.exp(3 * NORMAL), np.mean, {}, "skewed"),
+        (np.append(NORMAL, 1000), np.mean, {}, "dominate"),
         ([0, 1, 2, 1, 1, 1, 0, 2] * 2 + [0, 2], np.median, {"level": 0.5}, "no width"),
     ],
 )
-def test_doubtful_intervals_warn(data, statistic, options, words):
+def test_doubtful_intervals_are_withheld(data, statistic, options, words):
     found = bootstrap_ci(data, statistic, rng=1, **options)
     assert words in " ".join(found.warnings)
-    assert -math.inf < found.low <= found.high < math.inf
+    assert found.withheld
+    assert -math.inf < found.unchecked.low <= found.unchecked.high < math.inf
 
 
-def test_the_spread_of_skewed_data_seldom_misses_without_a_warning():
+@pytest.mark.parametrize(
+    ("data", "options", "words"),
+    [
+        (NORMAL[:10], {"method": "bca"}, "few observations"),
+        (NORMAL, {"resamples": 50}, "Raise resamples"),
+        (np.exp(3 * NORMAL), {"method": "percentile"}, "skewed"),
+    ],
+)
+def test_advice_leaves_the_interval(data, options, words):
+    found = bootstrap_ci(data, np.mean, rng=1, **options)
+    assert words in " ".join(found.warnings)
+    assert not found.withheld
+
+
+def test_bca_for_the_spread_of_skewed_data_seldom_misses_without_advice():
     rng = np.random.default_rng(1)
     samples = rng.exponential(size=(300, 50))
-    found = [bootstrap_ci(x, np.std, resamples=999, rng=rng) for x in samples]
+    found = [
+        bootstrap_ci(x, np.std, method="bca", resamples=999, rng=rng) for x in samples
+    ]
     missed = [estimate for estimate in found if not estimate.covers(1)]
     assert len(missed) > 0.08 * len(found)  # as Chapter 10 says
-    assert sum("pull hard" in "".join(e.warnings) for e in missed) > len(missed) / 2
+    assert (
+        sum("such skewed ones" in "".join(e.warnings) for e in missed) > len(missed) / 2
+    )
     assert sum(not estimate.warnings for estimate in missed) < 0.05 * len(found)
 
 
@@ -201,6 +218,7 @@ def test_toy_generators_drive_it():
     ends = bootstrap_replicates([1, 5, 9], np.sum, resamples=2, rng=Cycle(0, BELOW_ONE))
     assert ends.tolist() == [11, 19]
     found = bootstrap_ci(SKEWED, np.mean, resamples=99, rng=LCG(5, 3, 16, seed=9))
+    found = found.unchecked
     assert SKEWED.min() <= found.low <= found.high <= SKEWED.max()
 
 

@@ -10,7 +10,7 @@ from scipy import stats
 from simcore.notebook import estimate_table, plot_estimates
 from simcore.output import compare, factorial_effects, replicate
 from simcore.rng import MRG32k3a
-from support import ALPHA
+from support import ALPHA, skewed_ends
 
 Day = namedtuple("Day", "wait mean")
 
@@ -58,12 +58,12 @@ def test_each_design_gets_the_streams_of_replicate_on_any_workers(source):
 
 
 def test_the_intervals_are_bonferronis_and_unseeded_runs_are_paired_too():
-    found = compare(shifted, {"a": 1, "b": 2, "c": 4}, 10, level=0.9)
+    found = compare(shifted, {"a": 1, "b": 2, "c": 4}, 10, level=0.9, method="t")
     runs = found.runs["time"]
     expected = stats.ttest_rel(runs["c"], runs["a"]).confidence_interval(1 - 0.1 / 12)
     gap = found.differences["time"]["c", "a"]
     assert (gap.low, gap.high, gap.level) == pytest.approx((*expected, 0.9))
-    assert found.differences["cost"]["c", "b"].half_width < 1e-12
+    assert found.differences["cost"]["c", "b"].unchecked.half_width < 1e-12
 
 
 def test_they_hold_together():
@@ -118,12 +118,12 @@ def test_factorial_effects_are_twice_the_coefficients_and_shared_noise_cancels()
     )
 
 
-def test_a_factorial_effect_has_the_t_interval_of_its_replications():
+def test_a_factorial_effect_has_the_interval_of_its_replications():
     found = factorial_effects(
         lambda x, rng: x["a"] * rng.random(), {"a": (1, 3)}, 9, level=0.9, rng=1
     )["a"]
     each = 2 * replicate(lambda rng: rng.random(), 9, rng=1)
-    expected = stats.ttest_1samp(each, 0).confidence_interval(0.9)
+    expected = skewed_ends(each, 0.9)
     assert (found.low, found.high) == pytest.approx(expected)
 
 

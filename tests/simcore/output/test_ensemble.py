@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
-from scipy import signal, stats
+from scipy import signal
 
 from simcore.output import ensemble_mean
-from support import assert_share
+from support import assert_share, skewed_ends
 
 
-def test_each_step_gets_scipys_t_interval():
+def test_each_step_gets_the_interval_of_its_column():
     runs = np.random.default_rng(1).normal(size=(7, 4)).cumsum(axis=1)
     band = ensemble_mean(runs, level=0.9)
-    low, high = stats.ttest_1samp(runs, 0).confidence_interval(0.9)
+    low, high = np.transpose([skewed_ends(step, 0.9) for step in runs.T])
     np.testing.assert_allclose([band.low, band.high], [low, high])
-    np.testing.assert_allclose(band.value, (low + high) / 2)
+    np.testing.assert_allclose(band.value, runs.mean(axis=0))
     assert repr(band) == "Band(steps=4, level=0.9, n=7)"
 
 
@@ -21,12 +21,14 @@ def test_dependence_within_a_run_does_not_harm_coverage():
     assert_share(sum(b.low[1] <= 2 <= b.high[1] for b in bands), 1000, 0.95)
 
 
-def test_a_fixed_start_is_no_reason_to_warn_but_later_trouble_is():
+def test_a_fixed_start_keeps_its_interval_but_a_later_constant_does_not():
     runs = np.random.default_rng(1).normal(size=(50, 3))
     runs[:, 0] = 0
     assert ensemble_mean(runs).warnings == ()
-    runs[0, 2] = 1000
-    assert "step 2, counting from 0: The data are too" in repr(ensemble_mean(runs))
+    runs[:, 2] = 7
+    band = ensemble_mean(runs)
+    assert "step 2, counting from 0: All 50 values are equal" in repr(band)
+    assert np.isinf(band.high).tolist() == [False, False, True]
     assert "are equal" in ensemble_mean([[True], [True]]).warnings[0]
 
 
@@ -35,12 +37,6 @@ def test_no_later_interval_of_width_0_goes_without_a_warning(step):
     runs = np.random.default_rng(1).normal(size=(50, 100))
     runs[:, step] = 0
     assert f"step {step}, counting from 0: All 50" in repr(ensemble_mean(runs))
-
-
-def test_a_random_start_is_checked_like_any_other_step():
-    runs = np.random.default_rng(1).normal(size=(50, 3))
-    runs[0, 0] = 1000
-    assert "step 0, counting from 0: The data are too" in repr(ensemble_mean(runs))
 
 
 def test_pieces_of_one_run_are_not_taken_for_independent_runs():

@@ -61,7 +61,7 @@ def test_rows_stay_whole_and_samples_are_resampled_apart_on_any_workers():
     ("model", "data", "words"),
     [
         (noisy_mean(0), DATA.cumsum(), "not independent"),
-        (noisy_mean(0), DATA[:9], "only 9 observations"),
+        (noisy_mean(0), DATA[:9], "Only 9 observations"),
         (lambda x, rng: 1, DATA, "the same value"),
     ],
 )

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import signal, stats
 
 from simcore.output import Estimate, Moments, mean_ci, mean_ci_rows, running_mean
+from support import skewed_ends
 
 COSTS = [7, 11, 4, 9, 7, 2]
 # Mean 10000000.2 and standard deviation 0.1 exactly, before rounding to floats.
@@ -15,7 +16,7 @@ CLOSE_TOGETHER = [10000000.2] + [10000000.1, 10000000.3] * 500
 
 
 def test_the_six_costs():
-    normal, t = mean_ci(COSTS, level=0.9, method="normal"), mean_ci(COSTS, level=0.9)
+    normal, t = (mean_ci(COSTS, level=0.9, method=name) for name in ("normal", "t"))
     assert Moments(COSTS).variance == pytest.approx(32 / 3)
     assert (normal.low, normal.high) == pytest.approx((4.47, 8.86), abs=0.005)
     assert (t.low, t.high) == pytest.approx((3.98, 9.35), abs=0.005)
@@ -29,9 +30,11 @@ def test_the_six_costs():
 def test_against_scipy(n, level):
     samples = np.random.default_rng(1).gamma(2, size=(3, n))
     low, high = stats.ttest_1samp(samples, 0, axis=1).confidence_interval(level)
-    np.testing.assert_allclose(mean_ci_rows(samples, level=level), (low, high))
-    one = mean_ci(samples[0], level=level)
-    assert (one.low, one.high) == pytest.approx((low[0], high[0]))
+    skewed = np.transpose([skewed_ends(row, level) for row in samples])
+    for options, ends in [({"method": "t"}, np.array([low, high])), ({}, skewed)]:
+        np.testing.assert_allclose(mean_ci_rows(samples, level=level, **options), ends)
+        one = mean_ci(samples[0], level=level, **options)
+        assert (one.low, one.high) == pytest.approx(ends[:, 0])
 
 
 @given(st.lists(st.lists(st.integers(-1000, 1000)), min_size=1))
@@ -73,16 +76,17 @@ def test_a_spread_whose_square_is_no_float_still_gives_the_interval(unit):
 
 
 @pytest.mark.parametrize("value", [1, 0.1, 1e300])
-def test_constant_data_give_a_point_and_a_warning(value):
+def test_constant_data_give_a_value_and_no_interval(value):
     estimate = mean_ci([value] * 10)
-    assert (estimate.low, estimate.high) == (value, value)
+    assert (estimate.value, estimate.low, estimate.high) == (value, -np.inf, np.inf)
     assert "All 10 values are equal" in estimate.warnings[0]
 
 
-def test_skew_and_dependence_warn():
-    assert "skewed" in mean_ci([0] * 97 + [1, 0, 1]).warnings[0]
+def test_the_t_interval_advises_on_skew_and_is_withheld_for_dependence():
+    assert "skewed" in mean_ci([0] * 97 + [1, 0, 1], method="t").warnings[0]
     series = signal.lfilter([1], [1, -0.5], np.random.default_rng(1).normal(size=2000))
-    assert "not independent" in mean_ci(series).warnings[0]
+    assert "not independent" in mean_ci(series, method="t").warnings[0]
+    assert mean_ci(series, method="t").withheld
 
 
 @pytest.mark.parametrize("n", [5, 30, 1000])

@@ -11,7 +11,7 @@ from simcore.output import paired_ci, replicate
 
 def test_it_agrees_with_scipys_paired_test():
     first, second = [12, 25, 31, 48, 7], [10, 22, 30, 49, 3]
-    estimate = paired_ci(first, second, level=0.9)
+    estimate = paired_ci(first, second, level=0.9, method="t")
     expected = stats.ttest_rel(first, second).confidence_interval(0.9)
     assert (estimate.low, estimate.high) == pytest.approx(expected)
     assert (estimate.value, estimate.n) == (pytest.approx(1.8), 5)

@@ -49,7 +49,8 @@ def test_the_exact_interval_never_covers_less_than_its_level():
 def test_the_normal_interval_warns_with_few_successes_or_failures(k):
     estimate = proportion_ci(k, 10, method="normal")
     assert "at least 10 successes" in estimate.warnings[0]
-    assert 0 <= estimate.low <= estimate.high <= 1
+    assert 0 <= estimate.unchecked.low <= estimate.unchecked.high <= 1
+    assert estimate.withheld == (k != 1)
 
 
 def test_small_integer_types_do_not_overflow():
@@ -62,7 +63,7 @@ def test_small_integer_types_do_not_overflow():
         (263, 81, "wilson", "wrong way round"),
         (0, 0, "wilson", "trials must be at least 1"),
         (0.3, 10, "wilson", "successes must be a whole number"),
-        (1, 10, "wald", "method must be one of 'wilson', 'exact', 'normal'"),
+        (1, 10, "wald", "method must be one of 'exact', 'wilson', 'normal'"),
     ],
 )
 def test_bad_arguments(k, n, method, message):

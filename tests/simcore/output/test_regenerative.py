@@ -16,7 +16,7 @@ def test_the_ratio_interval_is_the_delta_methods():
     gradient = np.array([1, -totals.mean() / lengths.mean()]) / lengths.mean()
     error = np.sqrt(gradient @ np.cov(totals, lengths) @ gradient / 50)
     expected = stats.t.interval(0.9, 49, totals.sum() / lengths.sum(), error)
-    found = ratio_ci(totals, lengths, level=0.9)
+    found = ratio_ci(totals, lengths, level=0.9, method="t")
     assert (found.low, found.high) == pytest.approx(expected)
 
 
@@ -37,8 +37,10 @@ def test_warnings():
     lengths = np.random.default_rng(1).uniform(1, 2, 100)
     assert ratio_ci(np.ones(100), lengths).warnings == ()
     assert "only 29" in ratio_ci(np.ones(29), lengths[:29]).warnings[-1]
-    assert "same ratio" in ratio_ci(0.3 * lengths, lengths).warnings[0]
-    assert "correlation" in ratio_ci(np.ones(100), np.sort(lengths)).warnings[0]
+    assert "spread is unknown" in ratio_ci(0.3 * lengths, lengths).warnings[0]
+    assert (
+        "correlation" in ratio_ci(np.ones(99), lengths[1:] + lengths[:-1]).warnings[0]
+    )
     never_empties = np.array([0, 1, 0, 2, 3] * 40 + list(range(100)))
     found = regenerative_ci(never_empties, never_empties == 0)
     assert "last 100 values" in found.warnings[-1]

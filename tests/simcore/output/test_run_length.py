@@ -106,7 +106,7 @@ def test_a_quantile_is_seldom_missed_in_silence(q, n):
 def test_on_independent_values_it_is_a_little_wider_than_order_statistics():
     samples = np.random.default_rng(1).exponential(size=(40, 5000))
     ours, plain = (
-        np.mean([interval(x, 0.9).half_width for x in samples])
+        np.mean([interval(x, 0.9).unchecked.half_width for x in samples])
         for interval in (steady_state_quantile, output.quantile_ci)
     )
     assert 1 < ours / plain < 1.6
@@ -143,6 +143,6 @@ def test_a_warning_of_dependence_names_the_function_to_use(call, instead):
 
 
 def test_a_mean_of_one_run_prints_the_function_to_use():
-    found = output.mean_ci(np.arange(100))
+    found = output.mean_ci(np.sin(np.arange(100) / 9))
     assert str(found) == repr(found)
     assert repr(found).endswith("use steady_state.")

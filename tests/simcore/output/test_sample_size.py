@@ -20,10 +20,11 @@ COSTS = [7, 11, 4, 9, 7, 2]
 
 
 def test_plans_for_a_mean_round_up():
-    assert mean_sample_size(COSTS, abs_tol=0.5, level=0.9) == 116
-    assert mean_sample_size(COSTS, rel_tol=0.1, level=0.9) == 65
-    assert mean_sample_size([-x for x in COSTS], rel_tol=0.1, level=0.9) == 65
-    assert mean_sample_size(COSTS, abs_tol=0.5, rel_tol=0.1, level=0.9) == 65
+    plan = partial(mean_sample_size, level=0.9, method="normal")
+    assert plan(COSTS, abs_tol=0.5) == 116
+    assert plan(COSTS, rel_tol=0.1) == 65
+    assert plan([-x for x in COSTS], rel_tol=0.1) == 65
+    assert plan(COSTS, abs_tol=0.5, rel_tol=0.1) == 65
 
 
 def test_plans_for_a_probability():
@@ -128,7 +129,8 @@ def test_steins_rule_keeps_the_promise_that_a_small_pilot_breaks():
     assert_mean(chances("normal"), 2 * stats.t(4).cdf(1.96) - 1)
 
 
-def test_steins_rule_asks_for_the_pilot_at_least_and_for_an_absolute_tolerance():
+def test_steins_rule_is_the_default_and_asks_for_the_pilot_at_least():
     assert mean_sample_size([1, 2, 3, 4], abs_tol=100, method="Stein") == 4
-    with pytest.raises(ValueError, match="Give abs_tol"):
-        mean_sample_size([1, 2, 3, 4], rel_tol=0.1, method="stein")
+    # t is 2.015 with 5 degrees of freedom, the variance is 32/3 and the mean is 20/3.
+    assert mean_sample_size(COSTS, abs_tol=0.5, level=0.9) == 174
+    assert mean_sample_size(COSTS, rel_tol=0.1, level=0.9) == 98

@@ -13,7 +13,7 @@ from support import ALPHA
 
 def scripted(*values):
     outputs = itertools.cycle(values)
-    return lambda rng: next(outputs)
+    return lambda rng: next(outputs) + 0 * rng.random()
 
 
 def uniform_cost(rng):
@@ -80,10 +80,11 @@ def test_a_toy_generator_is_shared():
     assert select_best(designs, indifference=0.5, rng=LCG(5, 3, 16, seed=9)).best == 1
 
 
-def test_identical_designs_stop_at_once_and_warn():
-    chosen = select_best([uniform_cost, uniform_cost], indifference=1e-9, rng=1)
-    assert chosen.runs == {0: 20, 1: 20}
-    assert "constant or very skewed" in chosen.warnings[0]
+def test_identical_designs_are_watched_to_the_limit_for_a_rare_difference():
+    chosen = select_best(
+        [uniform_cost, uniform_cost], indifference=1e-9, max_n=300, rng=1
+    )
+    assert chosen.runs == {0: 300, 1: 300}
 
 
 def test_the_cap_returns_the_leader_with_a_warning():
@@ -100,7 +101,7 @@ def test_the_cap_returns_the_leader_with_a_warning():
         ({"designs": uniform_cost}, TypeError, "dict or list"),
         ({"designs": {"a": uniform_cost, "b": 3}}, TypeError, r"designs\['b'\]"),
         ({"designs": [uniform_cost, scripted(1, np.nan)]}, ValueError, "replication 1"),
-        ({"designs": [uniform_cost, scripted((1, 2))]}, ValueError, "one finite"),
+        ({"designs": [uniform_cost, lambda rng: (1, 2)]}, ValueError, "one finite"),
         ({"designs": [uniform_cost, lambda rng: 1 / 0]}, RuntimeError, r"designs\[1\]"),
         ({"indifference": 0}, ValueError, "indifference"),
         ({"level": 95}, ValueError, "0.95"),

@@ -156,8 +156,9 @@ def test_any_short_or_awkward_run_gets_an_ordered_interval():
         steps = np.arange(n)
         for run in (rng.normal(size=n), rng.random(n) < 0.1, 0.5**steps, steps % 3):
             found = steady_state(run)
-            assert -np.inf < found.low <= found.value <= found.high < np.inf
-            assert found.warnings or n >= 256
+            ends = found.unchecked
+            assert -np.inf < ends.low <= found.value <= ends.high < np.inf
+            assert found.withheld or n >= 256
 
 
 def test_a_toy_generator_gives_a_finite_answer():

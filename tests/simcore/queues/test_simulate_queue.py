@@ -156,7 +156,7 @@ def test_the_end_of_the_run_cuts_a_service_short():
     assert (run.arrived, run.served, run.in_system) == (23, 22, 1)
     run = simulate_queue([2], [50], until=10)
     assert run.utilization == pytest.approx(0.8)
-    assert math.isnan(run.mean_wait)
+    assert (run.served, run.mean_wait, run.mean_response) == (0, 0, 50)
 
 
 def test_a_warmup_drops_earlier_customers_but_not_the_work_they_leave():

@@ -26,7 +26,7 @@ def test_one_in_a_billion_to_three_percent():
 def test_exponential_gaps_and_services(rho, x):
     found = strict(GAP, stats.expon(0, rho), x, n=2000)
     assert found.covers(rho * math.exp(-(1 / rho - 1) * x))
-    assert 0 < found.half_width < 0.3 * found.value
+    assert 0.7 * found.value < found.low < found.value < found.high < math.inf
 
 
 @pytest.mark.parametrize(("shape", "loc", "scale"), [(3, 0, 0.3), (0.5, 0.2, 1.6)])
