@@ -1,11 +1,13 @@
 """What simcore is timed against: other packages, and plain Python loops."""
 
 import random
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import Any
 
 import ciw
+import numpy as np
 import simpy
+from scipy.optimize import elementwise
 
 
 def simpy_wait(rate: float, servers: int, customers: int) -> float:
@@ -63,3 +65,49 @@ def mrg_loop(n: int) -> list[float]:
         y0, y1, y2 = y1, y2, (527612 * y2 - 1370589 * y0) % m2
         values.append(((x2 - y2) % m1 or m1) * unit)
     return values
+
+
+def simpy_ticks(delays: Iterable[Any]) -> None:
+    """Wait for each delay in turn, by SimPy."""
+    env = simpy.Environment()
+    env.process(env.timeout(delay) for delay in delays)
+    env.run()
+
+
+def chain_loop(transitions: Any, steps: int) -> Any:
+    """Return the path of a Markov chain from state 0."""
+    wheels, states = transitions.cumsum(axis=1), [0]
+    for u in np.random.default_rng(1).random(steps):
+        states.append(wheels[states[-1]].searchsorted(u))
+    return np.array(states)
+
+
+def coupling_loop(size: int) -> list[int]:
+    """Return draws of a walk on 0, ..., 10, by coupling from the past."""
+    rng, draws = random.Random(1), []
+    for _ in range(size):
+        moves: list[int] = []
+        low, high = 0, 10
+        while low != high:
+            moves += [1 if rng.random() < 0.45 else -1 for _ in range(len(moves) or 1)]
+            low, high = 0, 10
+            for move in reversed(moves):
+                low, high = min(max(low + move, 0), 10), min(max(high + move, 0), 10)
+        draws.append(low)
+    return draws
+
+
+def welford(values: Iterable[float]) -> tuple[float, float]:
+    """Return the mean, and the sum of the squared deviations from it."""
+    mean = squares = 0.0
+    for n, x in enumerate(values, 1):
+        gap = x - mean
+        mean += gap / n
+        squares += gap * (x - mean)
+    return mean, squares
+
+
+def solve(f: Any, targets: Any, low: float, high: float) -> Any:
+    """Return where an increasing function reaches each target, by SciPy."""
+    find_root: Any = elementwise.find_root
+    return find_root(lambda x, t: f(x) - t, (low, high), args=(targets,)).x

@@ -6,6 +6,7 @@ import pkgutil
 import re
 import subprocess
 import sys
+from dataclasses import is_dataclass
 from typing import get_type_hints
 
 import numpy as np
@@ -13,7 +14,7 @@ import pytest
 
 import benchmarks
 import simcore
-from benchmarks import coverage, peers
+from benchmarks import coverage, peers, speed
 from benchmarks.cases import Case
 from simcore.output import Band, Estimate, mean_ci
 from simcore.rng import LCG, MRG32k3a
@@ -57,6 +58,32 @@ def test_a_withheld_interval_is_neither_a_miss_nor_a_hit():
 
     row = coverage.measure(Case("m", "p", experiment, truth=0), runs=50)
     assert re.search(r"\| \*\*20.0\*\* \| 75.0 ± \S+ \| 20.0 \|$", row)
+
+
+# These are formulas, containers and tools, which take no size.
+NO_SIZE = """Disc Event Polygon PowerGrid Rectangle Region Sampler StepEnvelope
+UniformSource as_source basic_strategy bistable_server black_scholes example_grid
+fit_statistic geometric_asian_price hull_dobell_failures is_primitive_root
+mean_sample_size mm1 pollaczek_khinchine prime_factors proportion_sample_size queue_step
+spectral_test tilted"""
+
+
+def test_the_speed_benchmark_has_every_algorithm():
+    packages = [getattr(simcore, name) for name in simcore.__all__]
+    public = {n: getattr(p, n) for p in packages for n in p.__all__}
+    algorithms = {
+        name
+        for name, item in public.items()
+        if inspect.isfunction(item)
+        or (inspect.isclass(item) and not is_dataclass(item))
+    }
+    raced = {re.match(r"\w+", race.name)[0] for race in speed.RACES}
+    assert algorithms - raced == set(NO_SIZE.split())
+
+
+@pytest.mark.parametrize("race", speed.RACES, ids=lambda race: race.name)
+def test_each_race_still_calls_the_package_rightly(race):
+    assert race.ours(race.sizes[0]) is not None
 
 
 def test_the_plain_loops_do_the_same_work_as_our_generators():

@@ -9,18 +9,8 @@ it needs the ``notebook`` extra.
 The public names are those in each subpackage's ``__all__``.
 """
 
-from simcore import (
-    des,
-    inputs,
-    models,
-    montecarlo,
-    optimize,
-    output,
-    processes,
-    queues,
-    rng,
-    sampling,
-)
+import importlib
+from types import ModuleType
 
 __all__ = [
     "des",
@@ -34,3 +24,14 @@ __all__ = [
     "rng",
     "sampling",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Import a subpackage when it is first used, so that one does not load them all."""
+    if name not in __all__:
+        raise AttributeError(f"module 'simcore' has no attribute {name!r}")
+    return importlib.import_module(f"simcore.{name}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -3,14 +3,16 @@
 import math
 import sys
 import textwrap
+import time
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from tqdm import tqdm
 
 from simcore._types import Array
 
+_Item = TypeVar("_Item")
 _QUIET_SECONDS = 3  # work that ends sooner shows no progress bar
 
 
@@ -71,4 +73,17 @@ def progress(items: Iterable[Any] | None = None, **settings: Any) -> Any:
     """Return a progress bar, which shows only for long work that someone may watch."""
     if "ipykernel" not in sys.modules and not (sys.stderr and sys.stderr.isatty()):
         settings["disable"] = True  # otherwise TQDM_DISABLE decides
-    return tqdm(items, delay=_QUIET_SECONDS, leave=False, **settings)
+    return tqdm(items, **{"delay": _QUIET_SECONDS, "leave": False, **settings})
+
+
+def watched(items: Iterable[_Item], total: int | None, unit: str) -> Iterator[_Item]:
+    """Give the items, and bring in a progress bar once they have taken long.
+
+    Making a bar takes longer than many a short job, so none is made until then.
+    """
+    rest = iter(items)
+    quiet_until = time.monotonic() + _QUIET_SECONDS
+    for done, item in enumerate(rest, 1):
+        yield item
+        if time.monotonic() > quiet_until:
+            yield from progress(rest, initial=done, total=total, unit=unit, delay=0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from simcore._moments import Moments
 from simcore._types import Array, FloatArray
@@ -95,7 +95,7 @@ def short_run(effective: float, needed: float) -> str:
 
 def sample_warnings(name: str, data: FloatArray) -> tuple[str, ...]:
     """Warn when neighbours among observed inputs are clearly alike, or unlike."""
-    ranks = stats.rankdata(data.reshape(len(data), -1), axis=0).T
+    ranks = scipy.stats.rankdata(data.reshape(len(data), -1), axis=0).T
     if any(map(_is_sorted, ranks)):
         return ()
     correlation = max(map(neighbour_correlation, ranks), key=abs)
@@ -122,10 +122,16 @@ def neighbour_correlation(data: FloatArray) -> float:
 def _neighbour_terms(data: FloatArray) -> FloatArray:
     """Return what each pair of neighbours adds to the autocorrelation at lag 1."""
     d = scaled_deviations(data)
-    return d[1:] * d[:-1] / (float((d * d).sum()) or 1.0)
+    terms = d[1:] * d[:-1]
+    terms /= float(np.square(d, out=d).sum()) or 1.0
+    return terms
 
 
 def scaled_deviations(data: FloatArray) -> FloatArray:
     """Return the deviations from the mean, in a unit that keeps them below 1."""
-    shifted = data - data[0]  # a large mean would be rounded coarsely
-    return np.asarray((shifted - shifted.mean()) / (np.ptp(shifted) or 1))
+    # A large mean would be rounded coarsely, so the first value is taken off first.
+    shifted = np.subtract(data, data[0], dtype=np.float64)
+    spread = np.ptp(shifted)
+    shifted -= shifted.mean()
+    shifted /= spread or 1
+    return np.asarray(shifted)

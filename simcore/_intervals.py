@@ -34,7 +34,7 @@ def t_critical(level: float, degrees: float) -> float:
 def mean_interval(moments: Moments, level: float, method: str = "") -> Estimate:
     """Return the default interval for a mean, which is exact for zeros and ones."""
     n = moments.n
-    if moments._zeros_and_ones and moments.std > 0:
+    if moments.std > 0 and moments._zeros_and_ones:
         k = round(n * moments.mean)
         return between(k / n, *binomial_ends(k, n, level), level, n, method or "exact")
     return skewed_interval(moments, level, method or "skewed t")

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays
 from simcore._types import FloatArray
+
+_MOST_WAITING = 1024
+_IN_CACHE = 2**16
 
 
 class Moments:
@@ -40,6 +44,7 @@ class Moments:
         self._origin = 0.0  # the first value; the others are measured from it
         self._unit = self._mean = self._squares = self._cubes = 0.0
         self._zeros_and_ones = True
+        self._waiting: list[float] = []
         self.add(data)
 
     def __repr__(self) -> str:
@@ -48,25 +53,42 @@ class Moments:
 
     def add(self, data: ArrayLike) -> None:
         """Take in one number or a column of them. Bad data changes nothing."""
+        if isinstance(data, (float, int)) and -1e300 < data < 1e300:
+            self._waiting.append(data)
+            self.n += 1
+            if len(self._waiting) == _MOST_WAITING:
+                self._catch_up()
+            return
         column = [data] if arrays.is_single(data) else data
         values = arrays.column("data", column, least=0)
-        if len(values) == 0:
-            return
-        if self.n == 0:
+        self._catch_up()
+        for start in range(0, len(values), _IN_CACHE):
+            block = values[start : start + _IN_CACHE]
+            self.n += len(block)
+            self._merge(block)
+
+    def _catch_up(self) -> None:
+        """Merge the single values, which wait because a batch is so much faster."""
+        if self._waiting:
+            self._merge(np.array(self._waiting, dtype=np.float64))
+            self._waiting.clear()
+
+    def _merge(self, values: FloatArray) -> None:
+        """Take in the latest values, which `n` already counts."""
+        n, new = self.n, len(values)
+        old = n - new
+        if old == 0:
             self._origin = float(values[0])
         if self._zeros_and_ones:
             self._zeros_and_ones = all_zeros_and_ones(values)
         deviations = values - self._origin
         self._change_unit(max(deviations.max(), -deviations.min(), 1e-300))
         deviations /= self._unit
-        mean = float(deviations.mean())
+        mean = float(deviations.sum()) / new
         deviations -= mean
         squared = deviations * deviations
         squares = float(squared.sum())
-        # Merge the batch with what came before: Chan, Golub and LeVeque's update,
-        # carried on to the third power.
-        old, new = self.n, len(values)
-        self.n = n = old + new
+        # This is Chan, Golub and LeVeque's update, carried on to the third power.
         gap = mean - self._mean
         self._cubes += float((squared * deviations).sum())
         self._cubes += gap**3 * old * new * (old - new) / n**2
@@ -83,6 +105,7 @@ class Moments:
         self._unit = unit
 
     def _require(self, least: int, what: str) -> None:
+        self._catch_up()
         if self.n < least:
             raise ValueError(f"The {what} needs {least} or more values, not {self.n}.")
 

@@ -8,17 +8,18 @@ import math
 import pickle
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NoReturn, Self, overload
 
 import numpy as np
 
 from simcore._arguments import arrays, functions, numbers
-from simcore._types import FloatArray, RngLike, Size, UniformSource
+from simcore._types import Array, FloatArray, IntArray, RngLike, Size, UniformSource
 
 # Stands in for a uniform of 0, where a quantile function gives minus infinity or a
 # value just outside the support. It is half of PCG64's smallest positive uniform.
 ALMOST_ZERO = 2.0**-54
+_IN_CACHE = 2**14
 _AT_ONCE = 2**18  # a generator's working arrays stay this short, which is faster
 
 
@@ -37,7 +38,7 @@ def as_source(rng: RngLike) -> UniformSource:
     >>> bool(as_source(1).random() == np.random.default_rng(1).random())
     True
     """
-    if isinstance(rng, np.random.Generator | BaseGenerator):
+    if isinstance(rng, _TRUSTED):
         return rng
     if rng is None or isinstance(rng, np.random.SeedSequence | np.random.BitGenerator):
         return np.random.default_rng(rng)
@@ -79,9 +80,42 @@ def uniforms(size: Size, *, rng: RngLike = None) -> FloatArray:
     source = as_source(rng)
     n = math.prod(shape)
     u: FloatArray = source.random(n)
-    if not isinstance(source, np.random.Generator | BaseGenerator):
+    if not isinstance(source, _TRUSTED):
         u = _checked(f"rng.random({n})", u, n)
     return u.reshape(shape)
+
+
+def of_uniforms(
+    transform: Callable[[FloatArray], Any], size: Size, rng: RngLike
+) -> Array:
+    """Turn each uniform, or each pair of them, into as many draws.
+
+    A long run is made a block at a time, which stays in the processor's cache.
+    """
+    shape = numbers.shape(size)
+    n = math.prod(shape)
+    if n <= _IN_CACHE:
+        return np.asarray(transform(uniforms(n, rng=rng)).reshape(shape))
+    source = as_source(rng)
+    first = transform(uniforms(_IN_CACHE, rng=source))
+    draws = np.empty(n, dtype=first.dtype)
+    draws[:_IN_CACHE] = first
+    for start in range(_IN_CACHE, n, _IN_CACHE):
+        block = draws[start : start + _IN_CACHE]
+        block[:] = transform(uniforms(len(block), rng=source))
+    return draws.reshape(shape)
+
+
+def order_of(u: FloatArray) -> IntArray:
+    """Return the positions that sort each row of uniforms, with ties left in order.
+
+    This is a stable argsort, made several times faster: each uniform's last bits are
+    replaced by its position, which a plain sort then carries along.
+    """
+    mask = 2 ** u.shape[-1].bit_length() - 1
+    keys = np.ascontiguousarray(u).view(np.int64) & ~mask | np.arange(u.shape[-1])
+    keys.sort()
+    return np.asarray(keys & mask)
 
 
 def open_uniforms(size: Size, rng: RngLike) -> FloatArray:
@@ -120,6 +154,9 @@ class BaseGenerator(ABC):
             part = u.reshape(-1)[start : start + _AT_ONCE]
             part[:] = self._uniforms(len(part))
         return u
+
+
+_TRUSTED = (np.random.Generator, BaseGenerator)  # whose uniforms need no checking
 
 
 class _OneByOne(BaseGenerator):
@@ -182,7 +219,7 @@ def splittable(rng: RngLike) -> UniformSource:
     Common random numbers need a separate stream for each run, which can be copied.
     """
     source = as_source(rng)
-    return source if can_split(source) else _pcg(_key(source))[0]
+    return source if can_split(source) else _pcg(key(source))[0]
 
 
 def _new_streams(source: UniformSource, n: int) -> Iterator[tuple[UniformSource, str]]:
@@ -194,13 +231,14 @@ def _new_streams(source: UniformSource, n: int) -> Iterator[tuple[UniformSource,
     """
     if not can_split(source):
         return itertools.repeat((source, ""), n)
-    key = _key(source)
+    entropy = key(source)
     make = getattr(source, "_from_entropy", _pcg)
-    return (make([*key, i]) for i in range(n))
+    return (make([*entropy, i]) for i in range(n))
 
 
-def _key(source: UniformSource) -> list[int]:
-    return [int(u * 2**32) for u in uniforms(4, rng=source)]
+def key(source: RngLike) -> list[int]:
+    """Draw four integers, with which to seed another generator."""
+    return [int(u * 2**32) for u in uniforms(4, rng=source).tolist()]
 
 
 def _pcg(entropy: list[int]) -> tuple[UniformSource, str]:
@@ -217,7 +255,7 @@ def replication_streams(source: Any, n: int) -> Iterator[tuple[UniformSource, st
 
 def twin(stream: UniformSource) -> UniformSource:
     """Return a copy that gives the same uniforms, or the stream if it is shared."""
-    return copy.deepcopy(stream) if can_split(stream) else stream
+    return pickle.loads(pickle.dumps(stream)) if can_split(stream) else stream
 
 
 def position(source: UniformSource) -> object:
@@ -225,7 +263,8 @@ def position(source: UniformSource) -> object:
     if isinstance(source, np.random.Generator):
         bits = source.bit_generator
         spawned = getattr(bits.seed_seq, "n_children_spawned", 0)
-        return pickle.dumps((bits.state, spawned))
+        state = bits.state  # PCG64's is plain integers, and others' hold arrays
+        return spawned, state if type(bits) is np.random.PCG64 else pickle.dumps(state)
     if isinstance(source, _OneByOne):
         return source._calls
     # Of a generator that is not ours, nothing can be told.

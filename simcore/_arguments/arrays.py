@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from simcore._arguments import labels, numbers
+from simcore._display import watched
 from simcore._types import Array, BoolArray, FloatArray
 
 _LONGEST_ITERATOR = 10**7
@@ -31,6 +32,8 @@ _EXPLANATIONS = {
 
 def numeric(name: str, data: Any) -> Array:
     """Return real numbers of any shape. Booleans and integers keep their type."""
+    if type(data) is np.ndarray and data.dtype.kind in "biuf":
+        return data
     if isinstance(data, Iterator | ValuesView | Mapping | set):
         data = listed(name, data)
     elif hasattr(data, "toarray"):  # a sparse matrix
@@ -206,7 +209,7 @@ def corners(low: Any, high: Any) -> tuple[FloatArray, FloatArray]:
 
 def is_single(value: Any) -> bool:
     """Tell one value from a list of them, without using up an iterator."""
-    return isinstance(value, str) or not np.iterable(value)
+    return isinstance(value, (float, int, str)) or not np.iterable(value)
 
 
 def listed(name: str, items: Any, count: Any = None, each: str = "") -> list[Any]:
@@ -290,6 +293,10 @@ def _position(index: tuple[Any, ...]) -> int | tuple[int, ...]:
 
 
 def block_sizes(count: int, width: int, values: int = 2**16) -> Iterator[int]:
-    """Cut `count` rows of this width into blocks that stay in the processor's cache."""
+    """Cut `count` rows of this width into blocks that stay in the processor's cache.
+
+    If working through them takes long, a progress bar shows.
+    """
     size = max(1, values // width)
-    return (min(size, count - done) for done in range(0, count, size))
+    starts = range(0, count, size)
+    return watched((min(size, count - done) for done in starts), len(starts), "block")

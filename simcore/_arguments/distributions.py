@@ -10,7 +10,7 @@ from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from simcore import _streams
 from simcore._arguments import arrays, functions, numbers
@@ -60,7 +60,7 @@ class Distribution:
         What `as_sampler` returns.
     """
 
-    def __init__(self, name: str, given: Any) -> None:
+    def __init__(self, name: str, given: Any, by_inversion: bool = True) -> None:
         self.name = name
         self.trace: Array | None = None
         self.constant: float | None = None
@@ -68,7 +68,11 @@ class Distribution:
         self._used = 0  # how much of a trace has been replayed
         self._watching = False  # whether it has yet to be seen using its generator
         if is_scipy(given):
-            self.sampler = partial(_by_inversion, frozen(name, given))
+            law = frozen(name, given)
+            self.sampler = partial(_by_inversion, law)
+            # Where no two runs share their numbers, SciPy's own way is much faster.
+            if not by_inversion and hasattr(law, "rvs"):
+                self.sampler = partial(_by_rvs, law.rvs)
         elif callable(given):
             self.sampler = _by_function(name, given)
             # A trace that `as_sampler` has wrapped varies, and yet needs no uniforms.
@@ -257,6 +261,10 @@ class _Newer:
             # Between whole numbers, SciPy's would interpolate.
             setattr(self, name, (lambda x, f=tail: f(np.floor(x))) if whole else tail)
 
+    def rvs(self, size: int, random_state: np.random.Generator) -> Any:
+        """Draw in SciPy's own way."""
+        return self._given.sample(size, rng=random_state)
+
     def stats(self, moments: str) -> list[float]:
         """Return the mean, variance or skewness, for each of the letters m, v and s."""
         methods = {"m": "mean", "v": "variance", "s": "skewness"}
@@ -278,11 +286,11 @@ def with_family(name: str, given: Any, why: str = "") -> tuple[Any, str]:
         above = mean - low
         x = law.ppf(np.linspace(0.001, 0.999, 25))
         for classic in [
-            stats.norm(mean, np.sqrt(variance)),
-            stats.expon(low, above),
-            stats.gamma(above**2 / variance, low, variance / above),
-            stats.poisson(above, low),
-            stats.binom(high - low, above / (high - low), low),
+            scipy.stats.norm(mean, np.sqrt(variance)),
+            scipy.stats.expon(low, above),
+            scipy.stats.gamma(above**2 / variance, low, variance / above),
+            scipy.stats.poisson(above, low),
+            scipy.stats.binom(high - low, above / (high - low), low),
         ]:
             same = np.allclose(classic.cdf(x), law.cdf(x), rtol=1e-9, atol=0)
             if same and classic.support() == (low, high):

@@ -6,7 +6,7 @@ import inspect
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 import numpy as np
@@ -28,8 +28,12 @@ def require_callable(name: str, value: Any, form: str) -> None:
         raise TypeError(f"{name} must be a function {form}, not {value!r:.60}. {fix}")
 
 
-def can_call(function: Any, *args: Any, **kwargs: Any) -> bool:
+def can_call(function: Any, /, *args: Any, **kwargs: Any) -> bool:
     """Tell whether these arguments fit a function, as far as its signature shows."""
+    if type(function) is partial:  # whose own signature is slow to work out
+        return can_call(
+            function.func, *function.args, *args, **function.keywords | kwargs
+        )
     try:
         inspect.signature(function).bind(*args, **kwargs)
     except TypeError:

@@ -19,6 +19,7 @@ CHOOSE_A_UNIT = (
     "For dates or durations, choose a unit and divide by it, as in "
     "x / np.timedelta64(1, 'm') for minutes. From dates, first subtract the start."
 )
+_PLAIN = (float, int, np.float64)
 _REAL = (float, int, np.number, Decimal, Real)  # the last is the slowest to test for
 _NUMPY_INTEGERS = tuple(np.dtype(code).type for code in np.typecodes["AllInteger"])
 _NOT_REAL = (np.timedelta64, np.complexfloating)  # NumPy counts these as numbers
@@ -33,6 +34,8 @@ def real(
     name: str, value: Any, *, least: float = -math.inf, most: float = math.inf
 ) -> float:
     """Return a finite number as a float."""
+    if type(value) in _PLAIN and least <= value <= most and abs(value) <= LARGEST:
+        return float(value)  # the usual case, quickly
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, bool) or not is_number(value):
@@ -83,6 +86,8 @@ def limit(name: str, value: Any, *, least: int = 1, most: float = math.inf) -> A
 
 def shape(size: Any) -> tuple[int, ...]:
     """Return a count, or a tuple of counts, as an array shape."""
+    if type(size) is int and 0 <= size <= MAX_VALUES:
+        return (size,)
     counts = size if isinstance(size, tuple | list) else (size,)
     lengths = tuple(integer("size", count) for count in counts)
     limit_values("size", math.prod(lengths))

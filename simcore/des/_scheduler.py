@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore._arguments import functions, numbers
+from simcore._display import watched
 
 __all__ = ["Event", "Scheduler"]
 
@@ -24,6 +25,8 @@ _YIELD_OR_ASYNC = inspect.CO_GENERATOR | inspect.CO_COROUTINE
 # Lists compare item by item and no two have one number, so actions are never compared.
 # An entry is also its event's ticket. Once it is spent, its action is None.
 _ACTION = 4
+_EXACT = {np.float64, np.int64, np.int32}  # which need only become floats
+_AT_ONCE = 1000  # the events between looks at the progress
 _USE_SIMPY = (
     "An action with yield or async does nothing when it is called. For a process that "
     "waits, use SimPy. Here, cut it at each wait, and let each part schedule the next."
@@ -113,7 +116,10 @@ class Scheduler:
             What `cancel` needs to withdraw the event.
         """
         # This runs for every event, so the usual arguments skip the conversions.
-        if type(delay) is not float or not 0.0 <= delay < 1e300:
+        if type(delay) is not float:
+            is_exact = type(delay) in _EXACT
+            delay = float(delay) if is_exact else numbers.real("delay", delay)
+        if not 0.0 <= delay < 1e300:
             delay = self._as_delay(delay)
         if type(priority) is not int:
             priority = numbers.real("priority", priority)
@@ -134,8 +140,6 @@ class Scheduler:
         return entry
 
     def _as_delay(self, delay: Any) -> float:
-        if type(delay) in (int, np.float64) and 0 <= delay < 1e300:
-            return float(delay)
         number = numbers.real("delay", delay)
         if number < -_TIE * self.now:  # 0.3 - 3 * 0.1 is just below 0
             raise ValueError(
@@ -208,9 +212,13 @@ class Scheduler:
             functions.require_callable("stop", stop, "stop()")
         most = numbers.limit("max_events", max_events)
         cutoff = end * (1 - _TIE)  # an event at the very end is left for a later run
-        while True:
-            before = self.now
-            done = self._advance(cutoff, stop, most)
+        before, done = self.now, 0
+        for _ in watched(itertools.count(), None, " thousand events"):
+            asked = min(most - done, _AT_ONCE)
+            executed = self._advance(cutoff, stop, asked)
+            done += executed
+            if executed == asked and done < most:
+                continue
             if stop is not None and stop():
                 return
             if done < most or not any(event.time < cutoff for event in self.pending()):
@@ -226,6 +234,7 @@ class Scheduler:
                     f"The run has not ended after {most:,} events, at time "
                     f"{self.now:g}. Give until, or raise max_events if it will end."
                 )
+            before, done = self.now, 0
         if not endless:
             self._move_to(end, 0.0)
 

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import optimize, stats
 
 from simcore._arguments import arrays, numbers
-from simcore._display import as_columns, progress, with_warnings
+from simcore._display import as_columns, watched, with_warnings
 from simcore._doubts import sample_warnings
-from simcore._streams import as_source, open_uniforms, uniforms
+from simcore._streams import as_source, key, uniforms
 from simcore._types import BoolArray, FloatArray, RngLike, Sampler, Size
+from simcore.inputs._likelihood import is_duration, most_likely
 
 __all__ = ["Fit", "Ranking", "empirical", "fit", "rank_fits"]
 
@@ -113,10 +114,8 @@ class Fit:
         The AIC is twice the count of parameters, less twice the log-likelihood.
     n : int
         The number of observations.
-    qq : (fitted, observed)
-        The points of a QQ plot. With censoring, they follow the Kaplan-Meier estimate.
-    warnings : tuple of str
-        Reasons to doubt the fit. It is empty when none was found.
+    data, censored, resolution
+        The observations, which of them are only lower bounds, and their rounding.
     """
 
     family: str
@@ -125,13 +124,27 @@ class Fit:
     log_likelihood: float
     aic: float
     n: int
-    qq: tuple[FloatArray, FloatArray]
-    warnings: tuple[str, ...]
+    data: FloatArray
+    censored: BoolArray
+    resolution: float | None
 
     @property
     def failures(self) -> int:
         """How many of the observations were not censored."""
-        return len(self.qq[1])
+        return self.n - int(self.censored.sum())
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt the fit. It is empty when none was found."""
+        sample = _Sample.read(self.data, self.censored, self.resolution)
+        return sample.doubts(self.family, self.distribution)
+
+    @cached_property
+    def qq(self) -> tuple[FloatArray, FloatArray]:
+        """The fitted and observed points of a QQ plot, by Kaplan-Meier if censored."""
+        ordered = np.sort(self.data[~self.censored])
+        shares = _Sample(self.data, self.censored, 0, 0)._shares(ordered)
+        return self.distribution.ppf(shares * self.n / (self.n + 1)), ordered
 
     def __repr__(self) -> str:
         given = ", ".join(f"{name}={x:.5g}" for name, x in self.parameters.items())
@@ -234,9 +247,9 @@ def _as_family(family: Any) -> tuple[str, Any]:
     found = family
     if isinstance(family, str):
         name = family.lower().replace("-", "")
-        found = getattr(stats, _SCIPY_NAMES.get(name, name), None)
+        found = getattr(scipy.stats, _SCIPY_NAMES.get(name, name), None)
     tested = [*_SCIPY_NAMES.values(), *_OTHERS]
-    if not isinstance(found, stats.rv_continuous) or found.name not in tested:
+    if not isinstance(found, scipy.stats.rv_continuous) or found.name not in tested:
         raise ValueError(
             f"family must be one of {', '.join(map(repr, [*_SCIPY_NAMES, *_OTHERS]))}, "
             f"or SciPy's family of that name, not frozen; not {family!r:.60}. For "
@@ -244,10 +257,6 @@ def _as_family(family: Any) -> tuple[str, Any]:
         )
     ours = {theirs: name for name, theirs in _SCIPY_NAMES.items()}
     return ours.get(found.name, found.name), found
-
-
-def _is_duration(family: Any) -> bool:
-    return bool(family.a >= 0 and family.b == math.inf)
 
 
 @dataclass(frozen=True)
@@ -279,10 +288,10 @@ class _Sample:
         return cls(x, marks == 1, given, given or _step_of(x[marks == 0]))
 
     def fitted(self, name: str, family: Any) -> Fit:
-        """Fit a family, and look for reasons to doubt the result."""
+        """Fit a family, unless the data are impossible for it."""
         x = self.x
         exact = ~self.censored
-        if _is_duration(family):
+        if is_duration(family):
             fix = f"No {name} value is negative. Look for an end before its start."
             arrays.refuse_where("data", x, x < 0, fix)
             fix = (
@@ -300,12 +309,12 @@ class _Sample:
             )
         names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
         parameters = dict(zip(names, self.estimate(family), strict=True))
-        if _is_duration(family):
+        if is_duration(family):
             del parameters["loc"]
         found = family(**parameters)
-        zeros = np.count_nonzero((x == 0) & exact) if _is_duration(family) else 0
+        zeros = np.count_nonzero((x == 0) & exact) if is_duration(family) else 0
         chance = found.cdf(self.resolution or x[x > 0].min()) if zeros else 1
-        if stats.binom.sf(zeros - 1, len(x), chance) < 1e-4:
+        if scipy.stats.binom.sf(zeros - 1, len(x), chance) < 1e-4:
             raise ValueError(
                 f"{zeros:,} of the {len(x):,} values are 0, far more than rounding "
                 f"could give in the {name} family. Fit the others, and join the two "
@@ -318,15 +327,15 @@ class _Sample:
                 lower = found.cdf(x + half) - found.cdf(x - half)
                 upper = found.sf(x - half) - found.sf(x + half)
                 logs = np.log(np.where(x < found.median(), lower, upper) / (2 * half))
-            total = float(np.where(exact, logs, found.logsf(x)).sum())
+            total = float(logs[exact].sum())
+            if self.censored.any():
+                total += float(found.logsf(x[self.censored]).sum())
         if not math.isfinite(total):
             raise ValueError(
                 f"The search for the best {name} failed, at {parameters}. Look for a "
                 f"stray value, as the data run from {x.min():g} to {x.max():g}, or try "
                 "another family."
             )
-        ordered = np.sort(x[exact])
-        positions = self._shares(ordered) * len(x) / (len(x) + 1)
         return Fit(
             family=name,
             distribution=found,
@@ -334,39 +343,14 @@ class _Sample:
             log_likelihood=total,
             aic=2 * len(parameters) - 2 * total,
             n=len(x),
-            qq=(found.ppf(positions), ordered),
-            warnings=self._doubts(name, found),
+            data=x.copy(),
+            censored=self.censored,
+            resolution=self.resolution or None,
         )
 
     def estimate(self, family: Any, close: float = 1e-7) -> list[float]:
         """Return the most likely shapes, location and scale, to about `close`."""
-        search = partial(optimize.fmin, xtol=close, ftol=close, maxfun=2000)
-        fixed = {"floc": 0} if _is_duration(family) else {}
-        centre = 0 if fixed else float(np.median(self.x))
-        unit = float(np.abs(self.x - centre).mean())  # SciPy searches best near 1
-        x = (self.x - centre) / unit
-        half = self.resolution / 2 / unit
-        rough = np.where(x > 0, x, half / 2 or x[x > 0].min()) if fixed else x
-        with np.errstate(all="ignore"):
-            if family.name == "expon":
-                values = [0, x.sum() / (~self.censored).sum()]
-            elif family.name == "weibull_min":  # its logarithm needs no search
-                log_scale, spread = stats.gumbel_l.fit(np.log(rough))
-                values = [1 / spread, 0, math.exp(log_scale)]
-            elif family.name == "uniform":  # a little wider, for rounding
-                values = [x.min() - 1e-9, np.ptp(x) + 2e-9]
-            elif family.name == "triang":
-                values = _fit_triangle(np.sort(x), search)
-            else:
-                values = family.fit(rough, **fixed, optimizer=search)
-            if half or (self.censored.any() and family.name != "expon"):
-                low = np.where(self.censored, x, x - half)
-                high = np.where(self.censored, np.inf, x + half)
-                ranges = stats.CensoredData.interval_censored(low, high)
-                start = {"scale": values[-1], **(fixed or {"loc": values[-2]})}
-                values = family.fit(ranges, *values[:-2], **start, optimizer=search)
-        *shapes, loc, scale = map(float, values)
-        return [*shapes, centre + unit * loc, unit * scale]
+        return most_likely(family, self.x, self.censored, self.resolution, close)
 
     def _shares(self, ordered: FloatArray) -> FloatArray:
         """Return the Kaplan-Meier CDF just after each sorted value that is exact."""
@@ -374,8 +358,8 @@ class _Sample:
         at_risk = len(self.x) - np.searchsorted(np.sort(self.x), ordered) - tied_before
         return 1 - np.cumprod(1 - 1 / at_risk)
 
-    def distance(self, distribution: Any) -> float:
-        """Return how far the data are from the distribution, in a standard unit.
+    def distance(self, family: Any, *parameters: float) -> float:
+        """Return how far the data are from a family's member, in a standard unit.
 
         It is the largest gap between the two CDFs, times the root of the count. With
         censoring, the data's CDF is mostly noise in its tail. So the gap is taken
@@ -383,20 +367,22 @@ class _Sample:
         cumulative hazards that the observations have been exposed to.
         """
         x = np.sort(self.x[~self.censored])
-        count = np.arange(1, len(x) + 1)
-        expected = []
-        for t in (x + self.step / 2, x - self.step / 2):
-            if self.censored.any():
-                hazards = np.sort(-distribution.logsf(self.x))
-                ended = np.searchsorted(np.sort(self.x), t)
-                so_far = np.append(0, np.cumsum(hazards))[ended]
-                expected.append(so_far - (len(hazards) - ended) * distribution.logsf(t))
-            else:
-                expected.append(len(x) * distribution.cdf(t))
-        gaps = np.maximum(count - expected[0], expected[1] - (count - 1))
-        return float(np.nanmax(gaps)) / math.sqrt(len(x))
+        t = self._edges(x)
+        if self.censored.any():
+            hazards = np.sort(-family.logsf(self.x, *parameters))
+            ended = np.searchsorted(np.sort(self.x), t)
+            so_far = np.append(0, np.cumsum(hazards))[ended]
+            expected = so_far - (len(hazards) - ended) * family.logsf(t, *parameters)
+        else:
+            expected = len(x) * family.cdf(t, *parameters)
+        return float(_largest_gap(expected))
 
-    def _doubts(self, name: str, found: Any) -> tuple[str, ...]:
+    def _edges(self, x: FloatArray) -> FloatArray:
+        """Stack the upper and lower ends of all that rounds to each value."""
+        return np.array([x + self.step / 2, x - self.step / 2] if self.step else [x])
+
+    def doubts(self, name: str, found: Any) -> tuple[str, ...]:
+        """Return any reasons to doubt a fit."""
         n = len(self.x)
         # Censored values may depend on each other only through the censoring.
         doubts = [] if self.censored.any() else [*sample_warnings("data", self.x)]
@@ -419,44 +405,49 @@ class _Sample:
         """Return how often the fit's own samples lie as far from their fits."""
         n = len(self.x)
         family = found.dist
-        distances: list[float] = []
         # When watching ends is seen only for the censored: Kaplan-Meier in reverse.
         ends = np.sort(self.x[self.censored])
         shares = _Sample(self.x, ~self.censored, 0, 0)._shares(ends)
-        no_zeros = _is_duration(family) and not self.resolution and self.x.min() > 0
-        for _ in progress(range(20 * resamples), total=resamples, desc=family.name):
-            x = found.ppf(open_uniforms(n, rng))
+        no_zeros = is_duration(family) and not self.resolution and self.x.min() > 0
+        # No two runs share these numbers, so SciPy's own fast samplers will do.
+        source = np.random.default_rng(key(rng))
+        distances: list[float] = []
+        count = min(max(2**16 // n, 1), 25)  # samples at once
+        blocks = math.ceil(resamples / count)
+        for _ in watched(range(20 * blocks), blocks, "block"):
+            x = found.rvs((count, n), random_state=source)
             if self.step:
                 x = np.round(x / self.step) * self.step
                 x = np.maximum(x, self.step) if no_zeros else x
-            end = np.append(ends, np.inf)[np.searchsorted(shares, uniforms(n, rng=rng))]
-            again = _Sample(np.minimum(x, end), x > end, self.resolution, self.step)
-            if np.ptp(again.x) > 0 and not again.censored.all():  # as with the data
-                distances.append(again.distance(family(*again.estimate(family, 0.002))))
+            end: Any = np.inf
+            if len(ends):
+                end = np.append(ends, np.inf)[
+                    shares.searchsorted(source.random(x.shape))
+                ]
+            x, censored = np.minimum(x, end), x > end
+            usable = (np.ptp(x, axis=1) > 0) & ~censored.all(axis=1)  # as the data were
+            rows = np.flatnonzero(usable)[: resamples - len(distances)]
+            samples = [replace(self, x=x[i], censored=censored[i]) for i in rows]
+            fits = [sample.estimate(family, 0.002) for sample in samples]
+            if len(ends) or not fits:
+                pairs = zip(samples, fits, strict=True)
+                distances += [each.distance(family, *fit) for each, fit in pairs]
+            else:  # with no censoring, one call of the CDF serves them all
+                cdf = family.cdf(
+                    self._edges(np.sort(x[rows])), *np.array(fits).T[..., None]
+                )
+                distances += _largest_gap(n * cdf).tolist()
             if len(distances) == resamples:
                 break
         as_far = np.sum(np.array(distances) >= self.distance(found) * (1 - 1e-9))
         return float(as_far + 1) / (len(distances) + 1)
 
 
-def _fit_triangle(x: FloatArray, search: Any) -> list[float]:
-    """Return the most likely shape, location and scale, for sorted values.
-
-    The likelihood has a kink at each value, where a general search sticks. But the
-    mode is always one of the values, so all of them are tried for each pair of ends.
-    """
-
-    def by_mode(log_margins: FloatArray) -> tuple[FloatArray, float, float]:
-        low, high = x[[0, -1]] + (np.exp(log_margins) + 1e-9) * [-1, 1]
-        rising, falling = np.log(x - low), np.log(high - x)[::-1]
-        count = np.arange(1, len(x) + 1)
-        below = np.cumsum(rising) - count * rising
-        above = np.cumsum(falling) - count * falling
-        return below + above[::-1] - len(x) * np.log(high - low), low, high
-
-    best = search(lambda margins: -by_mode(margins)[0].max(), [-2, -2], disp=False)
-    logs, low, high = by_mode(best)
-    return [(x[logs.argmax()] - low) / (high - low), low, high - low]
+def _largest_gap(expected: FloatArray) -> Any:
+    """Compare the counts 1, 2, ... with those expected at sorted values' edges."""
+    count = np.arange(1, expected.shape[-1] + 1)
+    gaps = np.maximum(count - expected[0], expected[-1] - (count - 1))
+    return np.fmax.reduce(gaps, axis=-1) / math.sqrt(len(count))
 
 
 def _step_of(x: FloatArray) -> float:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from simcore._arguments import arrays, labels, numbers
 from simcore._display import with_warnings
@@ -73,13 +73,17 @@ def fit_rate(
             "were watched. If the labels are timestamps, cut them down to dates."
         )
     observed = numbers.integer("observed_days", observed_days or seen, least=seen)
-    counts = np.zeros((observed, len(edges) - 1))
-    np.add.at(counts, (day, slot), 1)
+    slots = len(edges) - 1
+    tallies = np.bincount(day * slots + slot, minlength=observed * slots)
+    counts = tallies.reshape(observed, slots).astype(np.float64)
     rate = _from_table(counts, edges)
     # Measured in expected events, a Poisson process has gaps of mean 1 and variance 1.
-    order = np.lexsort((at, day))
-    pace = counts.sum(axis=1)[day] / counts.sum() * len(counts)  # of a busy day, say
-    gaps = np.diff((rate.cumulative(at) * pace)[order])[np.diff(day[order]) == 0]
+    # Each day is stretched to its own total, and the days are laid end to end.
+    totals = counts.sum(axis=1)
+    ends = totals.cumsum()
+    shares = rate.cumulative(at) / totals.mean()
+    gaps = np.diff(np.sort((ends - totals)[day] + totals[day] * shares))
+    gaps = np.delete(gaps, ends[ends < len(at)].astype(int) - 1)  # those overnight
     if len(gaps) > 20 and gaps.var() > 1 + max(0.25, 4 * math.sqrt(8 / len(gaps))):
         doubt = (
             f"Within the slots, the gaps vary {gaps.var():.1f} times as much as a "
@@ -143,7 +147,7 @@ def _from_table(table: FloatArray, edges: FloatArray) -> Rate:
     mean = totals.mean()
     variance = totals.var(ddof=1) if days > 1 else math.nan
     spread = float(np.sqrt(np.maximum(variance - mean, 0)) / mean)
-    p_value = float(stats.chi2.sf((days - 1) * variance / mean, days - 1))
+    p_value = float(scipy.stats.chi2.sf((days - 1) * variance / mean, days - 1))
     doubt = (
         f"The days' totals have standard deviation {math.sqrt(variance):,.1f}, where a "
         f"Poisson process would give {math.sqrt(mean):,.1f}. Give each simulated day a "

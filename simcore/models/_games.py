@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, numbers
 from simcore._display import Rows
-from simcore._streams import uniforms
-from simcore._types import BoolArray, FloatArray, IntArray, RngLike
-from simcore.sampling import bernoulli
+from simcore._streams import as_source, uniforms
+from simcore._types import Array, BoolArray, FloatArray, IntArray, RngLike
 
 __all__ = [
     "Darts",
@@ -37,9 +36,13 @@ def longest_streak(tosses: ArrayLike) -> IntArray:
     """
     tosses = arrays.rows("tosses", tosses)
     arrays.require_whole("tosses", tosses, 0, 1)
-    streak = longest = np.zeros(tosses.shape[:-1], dtype=np.int64)
-    for toss in tosses.T:  # the first toss of every game, then the second, ...
-        streak = np.where(toss == 1, streak + 1, 0)
+    return _longest(tosses == 1).astype(np.int64)
+
+
+def _longest(heads: BoolArray) -> Array:
+    streak = longest = np.zeros(heads.shape[:-1], dtype=np.int32)
+    for head in heads.T:  # the first toss of every game, then the second, ...
+        streak = (streak + 1) * head
         longest = np.maximum(longest, streak)
     return longest
 
@@ -67,9 +70,15 @@ def streak_game(
     >>> streak_game(4, streak=1, p=1.0, rng=1).tolist()
     [True, True, True, True]
     """
-    shape = (size, numbers.integer("tosses", tosses, least=1))
-    heads = bernoulli(p, shape, rng=rng)
-    return longest_streak(heads) >= numbers.integer("streak", streak, least=1)
+    size = numbers.integer("size", size, most=numbers.MAX_VALUES)
+    tosses = numbers.integer("tosses", tosses, least=1)
+    streak = numbers.integer("streak", streak, least=1)
+    p = numbers.probability("p", p)
+    rng = as_source(rng)
+    wins = [np.empty(0, dtype=bool)]
+    for games in arrays.block_sizes(size, min(tosses, 100)):
+        wins.append(_longest(uniforms((games, tosses), rng=rng) >= 1 - p) >= streak)
+    return np.concatenate(wins)
 
 
 def streak_probability(*, tosses: int = 10, streak: int = 3, p: float = 0.5) -> float:

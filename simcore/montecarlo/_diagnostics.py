@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from simcore._arguments import arrays, functions, numbers
 from simcore._doubts import spread_doubts
@@ -81,7 +82,7 @@ class Chains:
         warnings = []
         size = effective_sample_size(values) if moments.std else 1.0
         by_batches = batch_means_ci(
-            values, batches=min(20, n), level=level
+            values, batches=min(20, n), level=level, method="t"
         ).unchecked.half_width
         half_width = max(by_batches, z_critical(level) * moments.std / math.sqrt(size))
         worst = np.fmax(self.r_hat, _r_hat(values.reshape(self.draws.shape[:2])))
@@ -145,7 +146,7 @@ def _r_hat(table: FloatArray) -> float:
     halves = np.concatenate([table[:, :n], table[:, -n:]])
     ratios = []
     for x in (halves, np.abs(halves - np.median(halves))):
-        ranks = stats.rankdata(x).reshape(x.shape)
+        ranks = scipy.stats.rankdata(x).reshape(x.shape)
         z = special.ndtri((ranks - 3 / 8) / (x.size + 1 / 4))
         within = (z - z[:, :1]).var(axis=1, ddof=1).mean()
         with np.errstate(all="ignore"):

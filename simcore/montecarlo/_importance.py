@@ -11,7 +11,8 @@ from types import SimpleNamespace
 from typing import Any, Self
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from simcore._arguments import arrays, distributions, functions, labels, numbers
 from simcore._arguments.distributions import Distribution
@@ -171,7 +172,7 @@ def _beyond(
         logs = log_weights(target, proposal, points)
         logs -= _log_density(real, coordinate) - _log_density(part, coordinate)
         coordinate[:] = x[outside]  # which moves the points
-        chances = np.exp(logs) * stats.norm.pdf(z[outside]) * spacing
+        chances = np.exp(logs) * scipy.stats.norm.pdf(z[outside]) * spacing
         return x[outside], np.nan_to_num(np.abs(f(points) * chances), posinf=0)
     return np.empty(0), np.empty(0)
 

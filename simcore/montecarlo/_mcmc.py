@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, functions, labels, numbers
+from simcore._display import watched
 from simcore._streams import as_source, open_uniforms, position, refuse_unused_rng
 from simcore._types import Array, FloatArray, PointFunction, RngLike, UniformSource
 from simcore.montecarlo._diagnostics import Chains
-from simcore.sampling import normal
+from simcore.sampling import box_muller
 
 __all__ = ["gibbs", "metropolis"]
 
@@ -85,7 +86,11 @@ def metropolis(
         walk.factor *= lengths
     walk.run(warmup)
     draws, rate = walk.run(n)
-    step = None if proposal else np.linalg.norm(walk.factor, axis=1)
+    step = (
+        None
+        if proposal
+        else np.linalg.norm(walk.factor.reshape(len(walk.factor), -1), axis=1)
+    )
     return Chains(draws=draws, acceptance_rate=rate, step=step)
 
 
@@ -109,7 +114,9 @@ class _Walk:
         self.log_density = functions.OfPoints("log_density", log_density)
         self.x = x
         self.rng = rng
-        self.factor = np.eye(x.shape[1])  # turns standard normals into a step
+        # This turns standard normals into a step. It is a length for each coordinate,
+        # until the warm-up has learnt a matrix.
+        self.factor = np.ones(x.shape[1])
         self.proposal: Any = None  # the user's own, in place of normal steps
         self.logs = self.logs_at(x)
         outside = "So start is outside the support. Start where the density is above 0."
@@ -131,7 +138,8 @@ class _Walk:
         for size in arrays.block_sizes(n, self.x.size):
             log_u = np.log(open_uniforms((size, chains), self.rng))
             if self.proposal is None:
-                steps = normal(0, 1, (size, chains, d), rng=self.rng) @ self.factor.T
+                z = box_muller((size, chains, d), rng=self.rng)
+                steps = z * self.factor if self.factor.ndim == 1 else z @ self.factor.T
             for k in range(size):
                 if self.proposal is None:
                     y, hastings = self.x + steps[k], 0
@@ -140,8 +148,8 @@ class _Walk:
                     y, hastings = proposed[:, :-1], proposed[:, -1]
                 logs = self.logs_at(y)
                 accept = log_u[k] < logs - self.logs + hastings
-                self.x[accept] = y[accept]
-                self.logs[accept] = logs[accept]
+                np.copyto(self.x, y, where=accept[:, None])
+                np.copyto(self.logs, logs, where=accept)
                 draws[:, done + k] = self.x  # a rejection repeats the old point
                 accepted += int(np.count_nonzero(accept))
             done += size
@@ -205,6 +213,7 @@ def gibbs(
 
     Examples
     --------
+    >>> from simcore.sampling import normal
     >>> def given(other):
     ...     return lambda x, rng: 0.5 * x[:, other] + normal(0, 1, len(x), rng=rng)
     >>> run = gibbs([given(1), given(0)], [0, 0], 2000, rng=1)
@@ -217,7 +226,7 @@ def gibbs(
     rng = as_source(rng)
     before = position(rng)
     draws = np.empty((len(x), n, x.shape[1]))
-    for k in range(-warmup, n):
+    for k in watched(range(-warmup, n), warmup + n, "sweep"):
         done = 0  # how many coordinates this sweep has redrawn
         for move in moves:
             new = move(x, rng)

@@ -113,7 +113,9 @@ def multilevel(
                     w = brownian_motion(horizon, grids[k], size, rng=rng)
                     values = outputs(w) - (outputs(w[:, ::_REFINE]) if k else 0)
                     sums[k].add(values)
-                    moved[k] += np.count_nonzero(values != np.median(values))
+                    moved[k] += min(
+                        np.count_nonzero(values != x) for x in (0, values[0])
+                    )
                     bar.update(int(size * costs[k]))
             n, means, spreads = np.transpose([(s.n, s.mean, s.std) for s in sums])
             bias = _remaining_bias(means)

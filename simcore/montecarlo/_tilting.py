@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from simcore._arguments import distributions, functions, numbers
 from simcore._estimate import withhold
@@ -47,6 +48,7 @@ def tilted(
 
     Examples
     --------
+    >>> from scipy import stats
     >>> float(tilted(stats.expon(scale=1), 0.75).mean())
     4.0
     >>> float(tilted(stats.norm(0, 2), mean=5).std())
@@ -102,20 +104,20 @@ class _Tilts:
                 "least and the greatest possible value. Use a milder tilt."
             )
         if self.family == "norm":
-            return stats.norm(mean, math.sqrt(self.variance))
+            return scipy.stats.norm(mean, math.sqrt(self.variance))
         low = self.low
         above = mean - low
         if self.family == "poisson":
-            return stats.poisson(above, loc=int(low))
+            return scipy.stats.poisson(above, loc=int(low))
         if self.family == "bernoulli":
-            return stats.bernoulli(above, loc=int(low))
+            return scipy.stats.bernoulli(above, loc=int(low))
         if self.family == "binom":
             trials = round(self.high - low)
-            return stats.binom(trials, above / trials, loc=int(low))
+            return scipy.stats.binom(trials, above / trials, loc=int(low))
         if self.family == "expon":
-            return stats.expon(low, above)
+            return scipy.stats.expon(low, above)
         shape = (self.mean - low) ** 2 / self.variance
-        return stats.gamma(shape, low, above / shape)
+        return scipy.stats.gamma(shape, low, above / shape)
 
 
 def cross_entropy(

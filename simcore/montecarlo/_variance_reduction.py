@@ -12,14 +12,14 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.stats import qmc
 
 from simcore._arguments import arrays, functions, labels, numbers
 from simcore._estimate import Estimate, withhold
 from simcore._intervals import skewed_interval, summarise
 from simcore._moments import Moments
-from simcore._streams import ALMOST_ZERO, as_source, uniforms
+from simcore._streams import ALMOST_ZERO, as_source, order_of, uniforms
 from simcore._types import FloatArray, PointFunction, RngLike
 from simcore.montecarlo._integrate import as_box
 
@@ -107,10 +107,8 @@ def control_variates(
     for i, (control, _) in enumerate(pairs):
         check = quasi_monte_carlo(control, *box, n=_CHECK_POINTS, rng=0).unchecked
         error = abs(check.value - integrals[i])
-        matters = abs(b[i]) * error > found.unchecked.half_width / 4
-        if matters and error > 3 * check.half_width + numbers.ROUNDING * abs(
-            check.value
-        ):
+        by_chance = 3 * check.half_width + numbers.ROUNDING * abs(check.value)
+        if error > by_chance and abs(b[i]) * error > found.unchecked.half_width / 4:
             doubt = (
                 f"The integral of controls[{i}] is about {check.value:.6g}, and not "
                 f"the {integrals[i]:.6g} that was given. That biases the estimate."
@@ -255,7 +253,7 @@ def latin_hypercube(
     m = _group_size(n, groups, g.d)
 
     def one_in_each_slice(count: int, d: int, rng: RngLike) -> FloatArray:
-        slices = uniforms((count, m, d), rng=rng).argsort(axis=1, kind="stable")
+        slices = order_of(uniforms((count, m, d), rng=rng).mT).mT
         return (slices + uniforms((count, m, d), rng=rng)) / m
 
     return g.by_groups(one_in_each_slice, m, n, level, rng, "Latin hypercube")
@@ -295,8 +293,10 @@ def quasi_monte_carlo(
     """
     g = _OnCube("f", f, low, high)
     m = 2 ** (_group_size(n, groups, g.d).bit_length() - 1)
-    numbers.integer("The dimension", g.d, least=1, most=qmc.Sobol.MAXDIM)
-    slices = np.asarray(m * qmc.Sobol(g.d, scramble=False).random(m), dtype=np.int64)
+    numbers.integer("The dimension", g.d, least=1, most=scipy.stats.qmc.Sobol.MAXDIM)
+    slices = np.asarray(
+        m * scipy.stats.qmc.Sobol(g.d, scramble=False).random(m), dtype=np.int64
+    )
 
     def scrambled(count: int, d: int, rng: RngLike) -> Any:
         # Halve every piece of each side, and swap its halves on the toss of a coin.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, labels, numbers
-from simcore._display import with_warnings
+from simcore._display import watched, with_warnings
 from simcore._estimate import Estimate, withhold
 from simcore._streams import split, uniforms
 from simcore._types import FloatArray, RngLike, UniformSource
@@ -236,7 +236,7 @@ def anneal(
     x = search.start.astype(np.int64) if whole else search.start
     points = [x]
     uphill = []
-    for _ in range(search.steps):
+    for _ in watched(range(search.steps), search.steps, "step"):
         y = propose(x, search.rng)
         y = y.astype(np.int64) if whole and not (y % 1).any() else y
         rise = math.inf
@@ -315,7 +315,7 @@ class _Search:
         decay = numbers.real("decay", decay, least=0, most=1)
         path = [self.start]
         slopes = []
-        for k in range(1, self.steps + 1):
+        for k in watched(range(1, self.steps + 1), self.steps, "step"):
             slopes.append(slope(path[-1], self.rng))
             step = sizes / k**decay * slopes[-1]
             path.append(np.clip(path[-1] - step, self.low, self.high))

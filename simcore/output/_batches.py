@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from simcore import _estimate
 from simcore._arguments import arrays, numbers
@@ -17,7 +17,7 @@ from simcore._doubts import (
     spread_doubts,
 )
 from simcore._estimate import Estimate
-from simcore._intervals import t_critical
+from simcore._intervals import skewed_reach
 from simcore._moments import Moments
 from simcore._types import FloatArray, IntArray
 
@@ -52,9 +52,9 @@ def autocorrelation(data: ArrayLike, max_lag: int) -> FloatArray:
     max_lag = numbers.integer("max_lag", max_lag, most=len(data) - 1)
     if data.min() == data.max():
         raise ValueError(f"data has no autocorrelation: every value is {data[0]}.")
-    size = fft.next_fast_len(len(data) + max_lag, real=True)  # no lag wraps round
-    power = np.abs(fft.rfft(scaled_deviations(data), size)) ** 2
-    sums: FloatArray = fft.irfft(power, size)[: max_lag + 1]
+    size = scipy.fft.next_fast_len(len(data) + max_lag, real=True)  # no lag wraps round
+    power = np.abs(scipy.fft.rfft(scaled_deviations(data), size)) ** 2
+    sums: FloatArray = scipy.fft.irfft(power, size)[: max_lag + 1]
     return sums / float(sums[0])
 
 
@@ -89,15 +89,14 @@ def effective_sample_size(series: ArrayLike) -> float:
 
 
 def batch_means_ci(
-    series: ArrayLike, *, batches: int = 20, level: float = 0.95
+    series: ArrayLike, *, batches: int = 20, level: float = 0.95, method: str = "skewed"
 ) -> Estimate:
     """Estimate the mean of a stationary run from the means of consecutive batches.
 
-    This is the textbook method: remove the transient first. The interval is withheld
-    if the run is correlated and worth too few independent values: 100, or up to 400 if
-    they are skewed. It is also withheld if batches a quarter as long are clearly
-    correlated. For an interval that allows for the start and for skew, use
-    `steady_state`.
+    Remove the transient first, or use `steady_state`, which does. The interval is
+    withheld if the run is correlated and worth too few independent values: 100, or if
+    they are skewed up to 150, and up to 400 for the method "t". It is also withheld if
+    batches a quarter as long are clearly correlated.
 
     Parameters
     ----------
@@ -107,10 +106,13 @@ def batch_means_ci(
         The number of batches, from 2 to the number of values.
     level : float
         The confidence level.
+    method : {"skewed", "t"}
+        Whether to allow for skew in the batches' means, as `mean_ci` does, or to give
+        the textbook interval.
 
     Examples
     --------
-    >>> batch_means_ci([1, 3, 2, 6, 5, 1], batches=3)
+    >>> batch_means_ci([1, 3, 2, 6, 5, 1], batches=3, method="t")
     3.0, 95% interval (0.5, 5.5)  [3 batch means, n = 6]
     """
     level = numbers.fraction("level", level)
@@ -119,8 +121,11 @@ def batch_means_ci(
     moments = Moments(series)
     centred = series - moments.mean
     error = batch_error(centred, batches)
-    half_width = t_critical(level, batches - 1) * error
-    doubts = spread_doubts(moments) + length_doubts(series, error)
+    skewed = numbers.choice("method", method, ("skewed", "t")) == "skewed"
+    skewness = Moments(cut_into_batches(centred, batches)[0]).skewness if skewed else 0
+    below, above = skewed_reach(skewness, batches, level)
+    doubts = spread_doubts(moments)
+    doubts += length_doubts(series, error, allows_for_skew=skewed)
     finer, _ = cut_into_batches(centred, min(4 * batches, len(series)))
     correlation = neighbour_correlation(finer)
     if not doubts and correlation > max(0.2, 2.5 / math.sqrt(len(finer))):
@@ -129,10 +134,11 @@ def batch_means_ci(
             f"{correlation:.2f} between neighbours, so the batches are too short. "
             "Use fewer batches, a run at least 4 times as long, or steady_state_until.",
         )
-    if half_width < 1e-12 * moments.std:
+    if error < 1e-12 * moments.std:
         doubts += (EQUAL_BATCHES,)
-    method = f"{batches:,} batch means"
-    found = _estimate.around(moments.mean, half_width, level, moments.n, method)
+    ends = moments.mean - below * error, moments.mean + above * error
+    label = f"{batches:,} batch means"
+    found = _estimate.between(moments.mean, *ends, level, moments.n, label)
     return _estimate.withhold(found, *doubts)
 
 
@@ -149,7 +155,7 @@ def length_doubts(
         return ()
     moments = Moments(series)
     effective = (moments.std / error) ** 2
-    needed = 100 if allows_for_skew else 100 * max(1, min(moments.skewness**2, 4))
+    needed = 100 * max(1, min(moments.skewness**2, 1.5 if allows_for_skew else 4))
     return (short_run(effective, needed),) if effective < needed else ()
 
 

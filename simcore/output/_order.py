@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from simcore import _estimate
 from simcore._arguments import arrays, numbers
@@ -49,7 +49,7 @@ def quantile_ci(data: ArrayLike, q: float, *, level: float = 0.95) -> Estimate:
     # The number of values below the quantile is Binomial(n, q). Leave at most half of
     # 1 - level in each tail: i is the least rank with P(count <= i) >= that.
     tail = (1 - level) / 2
-    i, j = (int(stats.binom.ppf(tail, len(data), p)) for p in (q, 1 - q))
+    i, j = (int(scipy.stats.binom.ppf(tail, len(data), p)) for p in (q, 1 - q))
     needed = math.floor(math.log(tail) / math.log1p(-min(q, 1 - q))) + 1
     return _between_ranks(data, q, [i, len(data) + 1 - j], level, needed)
 
@@ -59,8 +59,11 @@ def _between_ranks(
 ) -> Estimate:
     """Take two sorted values. Rank 0 is minus infinity, and rank n + 1 infinity."""
     n = len(data)
-    low, high = np.concatenate([[-np.inf], np.sort(data), [np.inf]])[ranks]
-    value = np.clip(np.quantile(data, q), low, high)  # interpolation may overshoot
+    ordered = np.concatenate([[-np.inf], np.sort(data), [np.inf]])
+    low, high = ordered[ranks]
+    place = 1 + q * (n - 1)  # the rank of the estimate, which may fall between two
+    pair = ordered[[math.floor(place), math.ceil(place)]]
+    value = np.clip(np.interp(place % 1, [0, 1], pair), low, high)
     method = f"order statistics {ranks[0]} and {ranks[1]}"
     found = _estimate.between(value, low, high, level, n, method)
     if math.isinf(high - low):

@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 
 from simcore._arguments import arrays, numbers
 from simcore._arguments.distributions import Distribution
+from simcore._display import watched
 from simcore._doubts import dependence_doubts
 from simcore._estimate import Estimate, advise, between, withhold
-from simcore._streams import as_source, uniforms
+from simcore._streams import as_source, order_of, uniforms
 from simcore._types import BoolArray, FloatArray, IntArray, RngLike, SamplerLike
 from simcore.output._proportions import proportion_ci
 from simcore.output._statistic import Statistic, tie_width
@@ -77,7 +78,7 @@ def monte_carlo_test(
     >>> p.covers(1 - 0.9**3)
     True
     """
-    source = Distribution("null", null)
+    source = Distribution("null", null, by_inversion=False)
     rng = as_source(rng)
     if statistic is None:
         if not arrays.is_single(observed):
@@ -101,7 +102,7 @@ def monte_carlo_test(
                 f"null({rows}) must give {rows} samples like the observed one, in "
                 f"shape {shape}, but gave shape {samples.shape}."
             )
-        return function(samples.astype(np.float64))
+        return function(samples.astype(np.float64, copy=False))
 
     tails = _Tails(function.observed, alternative, "Monte Carlo")
     return tails.simulate(statistics, data.size, n, rel_tol, level, max_n)
@@ -149,7 +150,9 @@ class _Tails:
             raise ValueError(
                 f"Give n={n} or rel_tol={rel_tol}, not both. Cap it by max_n."
             )
-        while self.runs < most:
+        for _ in watched(itertools.count(), None, "batch"):
+            if self.runs >= most:
+                break
             wanted = most if rel_tol is None else max(_FIRST_BATCH, self.runs // 10)
             size = min(wanted, most - self.runs, _LARGEST_BATCH)
             self.add(np.concatenate([draw(k) for k in arrays.block_sizes(size, width)]))
@@ -215,8 +218,7 @@ def permutation_test(
     def shuffled(rows: int) -> FloatArray:
         if paired:  # each pair changes places on the toss of a coin
             return pool.swapped(uniforms((rows, pool.m), rng=rng) < 0.5)
-        u = uniforms((rows, pool.total), rng=rng)
-        return pool.ordered(u.argsort(kind="stable"))
+        return pool.ordered(order_of(uniforms((rows, pool.total), rng=rng)))
 
     tails = _Tails(pool.statistic.observed, alternative, "permutation")
     p = tails.simulate(shuffled, pool.total, n, rel_tol, level, max_n)
@@ -285,7 +287,7 @@ class _Pool:
 
     def ordered(self, orders: IntArray) -> FloatArray:
         """Return the statistic, with the first m values of each order as x."""
-        return self.statistic(*np.hsplit(self.values[orders], [self.m]))
+        return self.statistic(*np.hsplit(self.values.take(orders), [self.m]))
 
     def chosen(self, positions: IntArray) -> FloatArray:
         """Return the statistic, with the values at these positions as x."""

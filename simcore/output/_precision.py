@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from simcore import _estimate
 from simcore._arguments import arrays, numbers
 from simcore._arguments.distributions import Distribution
+from simcore._display import watched
 from simcore._doubts import dependence_doubts
 from simcore._estimate import Estimate
 from simcore._intervals import mean_interval, t_critical, t_interval, z_critical
@@ -167,7 +169,7 @@ def sample_until(
     moments = Moments()
     first = np.empty(0)  # the first values, which are kept to test for dependence
     size = _FIRST_BATCH
-    while moments.n < max_n:
+    for _ in watched(itertools.count(), None, "look"):
         values = outputs.draw(min(size, max_n - moments.n), rng)
         moments.add(values)
         if len(first) < _LARGEST_BATCH:
@@ -178,12 +180,12 @@ def sample_until(
         bell_shaped = abs(moments.skewness) / math.sqrt(moments.n) <= 0.1
         if narrow and moments.n >= _FIRST_BATCH and bell_shaped:
             break
+        if moments.n == max_n:
+            found = mean_interval(moments, level)
+            stopped = f"Stopped at max_n={max_n:,} {goal.why_unmet(found)}"
+            found = _estimate.advise(found, stopped)
+            break
         size = min(moments.n // 10, _LARGEST_BATCH)  # look again after a tenth more
-    else:
-        found = mean_interval(moments, level)
-        found = _estimate.advise(
-            found, f"Stopped at max_n={max_n:,} {goal.why_unmet(found)}"
-        )
     dependence = dependence_doubts(first, "steady_state_until")
     return _estimate.withhold(found, *dependence)
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from simcore import _estimate
 from simcore._arguments import functions, numbers
+from simcore._display import watched
 from simcore._estimate import Estimate
 from simcore._intervals import binomial_ends, z_critical
 from simcore._streams import as_source, position, refuse_unused_rng
@@ -117,7 +118,7 @@ def coverage(
     rng = as_source(rng)
     before = position(rng)
     hits = shown = 0
-    for _ in range(runs):
+    for _ in watched(range(runs), runs, "run"):
         interval = experiment(rng)
         if not (isinstance(interval, Estimate) and interval.withheld):
             low, high = _estimate.interval_ends(interval)

@@ -14,12 +14,11 @@ from dataclasses import fields, is_dataclass
 from typing import Any, NamedTuple
 
 import cloudpickle
-import joblib
 import numpy as np
 
 from simcore import _streams
 from simcore._arguments import arrays, functions, labels, numbers
-from simcore._display import progress
+from simcore._display import watched
 from simcore._streams import as_source
 from simcore._types import RngLike
 
@@ -100,7 +99,7 @@ def replicate(
     model = _Packed(model) if twice else model
     streams = enumerate(_streams.replication_streams(source, n))
     jobs = ((model, i, stream, code, twice and i == 0) for i, (stream, code) in streams)
-    for i, run in enumerate(progress(_spread(jobs, workers), total=n, unit="run")):
+    for i, run in enumerate(watched(_spread(jobs, workers), n, "run")):
         if run.strayed:
             _streams.refuse_unused_rng("model")
         if i == 0:
@@ -129,6 +128,8 @@ def _spread(jobs: Iterable[tuple[Any, ...]], workers: int) -> Iterable[_Run]:
     if workers == 1:
         yield from itertools.starmap(run_once, jobs)
         return
+    import joblib  # which is slow to load, and only workers need
+
     cluster = getattr(joblib.parallel.get_active_backend()[0], "client", None)
     if cluster and joblib.effective_n_jobs(workers) == 1:  # joblib would not use it
         yield from (cluster.submit(run_once, *job, pure=False).result() for job in jobs)

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from simcore._arguments import arrays, functions, numbers
-from simcore._display import with_warnings
+from simcore._display import watched, with_warnings
 from simcore._doubts import is_too_skewed
 from simcore._moments import Moments
 from simcore._streams import refuse_unused_rng, replication_streams, splittable, twin
@@ -109,7 +109,7 @@ def select_best(
     totals = first.sum(axis=0)
     runs = np.full(k, pilot)
     doubts = []
-    for n in itertools.count(pilot):
+    for n in watched(itertools.count(pilot), None, "run"):
         runs[alive] = n
         allowed = np.maximum(0, a - n * delta / 2)
         keep = (totals[:, None] - totals <= allowed).all(axis=1)

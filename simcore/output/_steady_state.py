@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -184,19 +183,21 @@ def steady_state_quantile(
     q = numbers.fraction("q", q)
     level = numbers.fraction("level", level)
     series = arrays.column("series", series, least=2)
-    quantile = partial(np.quantile, method="inverted_cdf")
-    up_to_quantile = 1.0 * (series <= quantile(series, q))
+    up_to_quantile = (series <= _quantile(np.sort(series), q)).astype(np.float64)
     dropped = max(warm_up_length(series), warm_up_length(up_to_quantile))
     kept = series[dropped:]
-    value = quantile(kept, q)
-    share = _share_up_to(kept, q, dropped, level).unchecked
+    ordered = np.sort(kept)
+    value = _quantile(ordered, q)
+    share = _share_up_to(kept, ordered, q, dropped, level).unchecked
     p = share.value  # where values tie it is not q, and its error is rescaled to q's
     scale = math.sqrt(q * (1 - q) / (p * (1 - p) or 1))
     lower, upper = q - scale * (share.high - p), q + scale * (p - share.low)
-    low = quantile(kept, lower) if lower > 0 else -math.inf
-    high = quantile(kept, upper) if upper < 1 else math.inf
+    low = _quantile(ordered, lower) if lower > 0 else -math.inf
+    high = _quantile(ordered, upper) if upper < 1 else math.inf
     # A tail can look settled in a run whose middle shows that it is too short.
-    warnings = share.warnings or _share_up_to(kept, 0.5, dropped, level).warnings
+    warnings = (
+        share.warnings or _share_up_to(kept, ordered, 0.5, dropped, level).warnings
+    )
     if math.isinf(high - low):
         warnings += (
             "The run is too short: so few episodes pass this quantile that the "
@@ -207,9 +208,16 @@ def steady_state_quantile(
     return _estimate.withhold(replace(found, method=method, warnings=()), *warnings)
 
 
-def _share_up_to(kept: FloatArray, q: float, dropped: int, level: float) -> Estimate:
+def _quantile(ordered: FloatArray, q: float) -> float:
+    """Return the least of the sorted values that a share q of them do not exceed."""
+    return float(ordered[math.ceil(q * len(ordered)) - 1])
+
+
+def _share_up_to(
+    kept: FloatArray, ordered: FloatArray, q: float, dropped: int, level: float
+) -> Estimate:
     """Estimate the share of values up to a quantile, or below it if nearer to q."""
-    value = np.quantile(kept, q, method="inverted_cdf")
+    value = _quantile(ordered, q)
     sides = [side for side in (kept <= value, kept < value) if 0 < side.mean() < 1]
     nearest = min(sides or [kept <= value], key=lambda side: abs(side.mean() - q))
     return long_run_mean(nearest.astype(float), dropped, level)

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import linalg, special
-from scipy.sparse.csgraph import connected_components
+from scipy import special
 
 from simcore._arguments import arrays, labels, numbers
 from simcore._display import Rows
@@ -58,9 +58,10 @@ def dtmc(
 
 
 def _wheels(weights: FloatArray) -> Any:
-    """Return each row's running shares, which end at exactly 1 unless all are 0."""
-    sums = np.cumsum(weights, axis=1)
-    return (sums / np.where(sums[:, -1:] > 0, sums[:, -1:], 1)).tolist()
+    """Overwrite each row with its running shares, which end at 1 unless all are 0."""
+    np.cumsum(weights, axis=1, out=weights)
+    weights /= np.where(weights[:, -1:] > 0, weights[:, -1:], 1)
+    return [row.data for row in weights]  # which bisect reads quickly, with no copy
 
 
 def ctmc(
@@ -199,8 +200,8 @@ def ctmc_law(generator: ArrayLike, start: int, time: float) -> FloatArray:
     # Two spare states keep the matrix from being triangular. SciPy's shortcut for that
     # case can lose every digit when two diagonal entries differ only by rounding.
     spare = np.array([[-1.0, 1.0], [1.0, -1.0]])
-    padded = linalg.block_diag((rates - np.diag(leaving)) * time, spare)
-    law: FloatArray = np.maximum(linalg.expm(padded)[start, :-2], 0)
+    padded = scipy.linalg.block_diag((rates - np.diag(leaving)) * time, spare)
+    law: FloatArray = np.maximum(scipy.linalg.expm(padded)[start, :-2], 0)
     return law / float(law.sum())
 
 
@@ -238,7 +239,7 @@ def stationary_law(matrix: ArrayLike) -> FloatArray:
 
 def _only_closed_class(possible: BoolArray) -> BoolArray:
     """Mark the set of states that all lead to each other and to no others."""
-    _, labels = connected_components(possible, connection="strong")
+    _, labels = scipy.sparse.csgraph.connected_components(possible, connection="strong")
     leaks = (possible & (labels[:, None] != labels)).any(axis=1)
     trapped = np.flatnonzero(~np.isin(labels, labels[leaks]))
     closed: BoolArray = labels == labels[trapped[0]]
@@ -258,16 +259,24 @@ def _balance(moves: FloatArray) -> FloatArray:
     This is Grassmann, Taksar and Heyman's elimination. It never subtracts, so it keeps
     the digits of rare states and weak links, which a general linear solver loses.
     """
-    for k in range(len(moves) - 1, 0, -1):  # reroute the moves that pass through k
-        onward = moves[k, :k] / (moves[k, :k].sum() or 1)
-        moves[:k, :k] += np.outer(moves[:k, k], onward)
+    # The states are removed from the last down. When k's turn comes, the moves into it
+    # and out of it take in those that passed through the states that have gone.
+    leaving = np.zeros(len(moves))
+    for k in range(len(moves) - 1, 0, -1):
+        gone = slice(k + 1, None)
+        moves[:k, k] += moves[:k, gone] @ moves[gone, k]
+        moves[k, :k] += moves[k, gone] @ moves[gone, :k]
+        leaving[k] = moves[k, :k].sum()
+        moves[k, :k] /= leaving[k] or 1  # where the chain goes on to, from k
     # The weights are logarithms, since a state far too rare for a float may be the
     # only way to others that are common.
     logs = np.zeros(len(moves))
     with np.errstate(all="ignore"):
         for k in range(1, len(moves)):  # the flow out of k equals the flow into it
-            inflow = np.logaddexp.reduce(logs[:k] + np.log(moves[:k, k]))
-            logs[k] = inflow - np.log(moves[k, :k].sum())
+            flows = logs[:k] + np.log(moves[:k, k])
+            largest = flows.max()
+            inflow = largest + np.log(np.exp(flows - largest).sum())
+            logs[k] = inflow - np.log(leaving[k])
     if not np.isfinite(logs).all():
         raise ValueError(
             "matrix joins some states by a chance that is too small for a float. "
@@ -308,4 +317,6 @@ def _as_moves(name: str, given: ArrayLike, total: int) -> FloatArray:
             f"{matrix[row].sum():.10g}. {fix}"
         )
     moves = np.maximum(moves, 0)
-    return moves / moves.sum(axis=1, keepdims=True) if total else moves
+    if total:
+        moves /= moves.sum(axis=1, keepdims=True)
+    return moves

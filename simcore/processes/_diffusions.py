@@ -9,12 +9,13 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 from scipy import special
 
 from simcore._arguments import arrays, functions, labels, numbers
 from simcore._types import Array, FloatArray, RngLike
-from simcore.sampling import normal
+from simcore.sampling import box_muller
 
 __all__ = [
     "brownian_bridge",
@@ -48,13 +49,19 @@ def brownian_motion(
     >>> round(float(brownian_motion(4, 10, 10_000, rng=1)[:, -1].std()), 1)
     2.0
     """
+    w = _increments(horizon, steps, paths, rng)
+    return np.cumsum(w, axis=0, out=w).T
+
+
+def _increments(horizon: float, steps: int, paths: int, rng: RngLike) -> FloatArray:
+    """Return a row of zeros, and then a row for each step, since schemes go by time."""
     steps = numbers.integer("steps", steps, least=1)
     paths = numbers.integer("paths", paths, least=1)
     spread = math.sqrt(numbers.positive("horizon", horizon) / steps)
     numbers.limit_values("steps * paths", steps * paths)
-    w = np.zeros((steps + 1, paths))  # each time is a row, since schemes go by time
-    np.cumsum(normal(0, spread, (steps, paths), rng=rng), axis=0, out=w[1:])
-    return w.T
+    w = np.zeros((steps + 1, paths))
+    np.multiply(spread, box_muller((steps, paths), rng=rng), out=w[1:])
+    return w
 
 
 def brownian_bridge(
@@ -118,12 +125,15 @@ def ornstein_uhlenbeck(
     mean = numbers.real("mean", mean)
     rate = numbers.positive("rate", rate)
     diffusion = numbers.real("diffusion", diffusion)
-    x = brownian_motion(horizon, steps, paths, rng=rng).T
-    pull = rate * float(horizon) / (len(x) - 1)
-    kicks = diffusion * math.sqrt(special.exprel(-2 * pull)) * np.diff(x, axis=0)
-    x[0] = arrays.one_or_each("start", start, x.shape[1], "path")
-    for k, kick in enumerate(kicks):
-        x[k + 1] = mean + (x[k] - mean) * math.exp(-pull) + kick
+    kicks = _increments(horizon, steps, paths, rng)
+    pull = rate * float(horizon) / (len(kicks) - 1)
+    kicks *= diffusion * math.sqrt(special.exprel(-2 * pull))
+    first = arrays.one_or_each("start", start, kicks.shape[1], "path")
+    kicks[0] = first - mean
+    # Each distance from the mean is the one before it, shrunk, plus a kick.
+    x: FloatArray = scipy.signal.lfilter([1], [1, -math.exp(-pull)], kicks, axis=0)
+    x += mean
+    x[0] = first
     return x.T
 
 

@@ -79,15 +79,27 @@ def recurrence(
     x = first.copy() if first.ndim else first.item()
     step = functions.on_floats(step) if first.ndim else step
     path = [first.tolist()]
-    for n, z in enumerate(zip(*columns, strict=True), 1):
-        x = step(x, **dict(zip(sources, z, strict=True))) if named else step(x, *z)
-        state = x
-        plainly_a_number = isinstance(x, (float, int)) and x == x and not first.ndim
-        if not plainly_a_number:
-            state = _as_state(f"The state after step {n}", x, first.shape).tolist()
-        if n % every == 0:
+    plain_types = () if first.ndim else (float, int)  # which need no converting
+    if named:
+        by_name, rows = step, zip(*columns, strict=True)
+        columns = [(dict(zip(sources, row, strict=True)) for row in rows)]
+
+        def step(x: Any, z: Any) -> Any:
+            return by_name(x, **z)
+
+    for n, z in enumerate(columns[0], 1):
+        state = x = step(x, z)
+        if type(x) not in plain_types or x != x:
+            state = _plain_state(n, x, first.shape)
+        if every == 1 or n % every == 0:
             path.append(state)
     return arrays.numeric("The path", path)
+
+
+def _plain_state(n: int, state: Any, shape: tuple[int, ...]) -> Any:
+    if isinstance(state, float) and state == state and not shape:  # NumPy's float
+        return state
+    return _as_state(f"The state after step {n}", state, shape).tolist()
 
 
 def _as_state(name: str, state: Any, shape: tuple[int, ...] | None = None) -> Array:

@@ -10,7 +10,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from simcore._arguments import arrays, distributions, numbers
 from simcore._estimate import Estimate, clipped, withhold
@@ -172,7 +172,7 @@ class _TiltedWalk:
             raise ValueError(
                 f"{load}, so rarely does anyone wait that it cannot be tilted."
             )
-        y = optimize.brentq(cumulant_over_y, 1e-30, 400, xtol=1e-30, maxiter=500)
+        y = scipy.optimize.brentq(cumulant_over_y, 1e-30, 400, xtol=1e-30, maxiter=500)
         self.root = -s.rate * math.expm1(-y)
         self.gap = a._replace(rate=a.rate + self.root)
         self.service = s._replace(rate=s.rate * math.exp(-y))

@@ -62,6 +62,13 @@ def lindley(
     return waits
 
 
+def step_together(gaps: FloatArray, services: FloatArray, waits: FloatArray) -> None:
+    """Fill in the waits after the first row, for many runs that have a column each."""
+    for i in range(1, len(waits)):
+        waits[i] = np.maximum(0.0, waits[i - 1] + services[i - 1] - gaps[i])
+    waits[1:] *= waits[1:] > _DUST * gaps[1:]
+
+
 def lindley_loop(interarrivals: ArrayLike, services: ArrayLike) -> FloatArray:
     """Return each customer's wait at one server, by Lindley's recursion.
 

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import numpy as np
-import scipy  # scipy.signal is slow to load, and loads itself when first used
+import scipy
 
 from simcore._arguments import labels, numbers
 from simcore._arguments.distributions import Distribution
 from simcore._streams import split
 from simcore._types import FloatArray, RngLike, SamplerLike
-from simcore.queues._recurrences import lindley
+from simcore.queues._recurrences import lindley, step_together
 
 __all__ = ["mm1_transient", "wait_ensemble"]
 
 _MOST_CUSTOMERS = 20_000  # the work of the exact method grows as its square
 _MOST_WAITS = 20_000_000  # in an ensemble, which is kept whole
+_RUNS_AT_ONCE = 1024  # so that they stay in the processor's cache
 _NEGLIGIBLE = 1e-100
 
 
@@ -100,5 +101,13 @@ def wait_ensemble(
     gaps = Distribution("interarrival", interarrival).durations(total, for_gaps)
     services = Distribution("service", service).durations(total, for_services)
     starts = Distribution("first_wait", first_wait).durations(runs, for_starts)
-    each = zip(gaps.reshape(runs, -1), services.reshape(runs, -1), starts, strict=True)
-    return np.array([lindley(a, s, first_wait=start) for a, s, start in each])
+    gaps, services = gaps.reshape(runs, -1), services.reshape(runs, -1)
+    if 20 * runs < customers:  # few long runs, which lindley does without a loop
+        each = zip(gaps, services, starts, strict=True)
+        return np.array([lindley(a, s, first_wait=start) for a, s, start in each])
+    waits = np.empty((runs, customers))
+    waits[:, 0] = starts
+    for first in range(0, runs, _RUNS_AT_ONCE):
+        some = slice(first, first + _RUNS_AT_ONCE)
+        step_together(gaps[some].T, services[some].T, waits[some].T)
+    return waits

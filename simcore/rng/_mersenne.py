@@ -66,9 +66,10 @@ def _twist(old: IntArray) -> IntArray:
     """Compute the next 624 words of the recurrence from the last 624."""
     x = np.concatenate([old, np.empty_like(old)])
     # Word n + 624 needs word n + 397, so 227 words can be made at a time.
-    for n in np.split(np.arange(624), [227, 454]):
-        y = (x[n] & 0x80000000) | (x[n + 1] & 0x7FFFFFFF)
-        x[n + 624] = x[n + 397] ^ (y >> 1) ^ ((y & 1) * 0x9908B0DF)
+    for start, end in [(0, 227), (227, 454), (454, 624)]:
+        y = (x[start:end] & 0x80000000) | (x[start + 1 : end + 1] & 0x7FFFFFFF)
+        twisted = (y >> 1) ^ ((y & 1) * 0x9908B0DF)
+        x[start + 624 : end + 624] = x[start + 397 : end + 397] ^ twisted
     return x[624:]
 
 

@@ -57,9 +57,10 @@ def advance(matrix: Any, state: Any, steps: int, m: int) -> tuple[int, ...]:
     """
     x = np.array(state, dtype=object)
     for bit in range(steps.bit_length()):
-        power = squared(matrix, bit, m)
-        if steps >> bit & 1:
-            x = power @ x % m
+        is_set = steps >> bit & 1
+        if is_set or bit % 128 == 127:  # so that `squared` never recurses deeply
+            power = squared(matrix, bit, m)
+            x = power @ x % m if is_set else x
     return tuple(x)
 
 

@@ -17,6 +17,7 @@ from simcore.sampling._discrete import spin
 __all__ = ["binomial", "poisson"]
 
 _MOST = 10**15  # floats hold every whole number up to nine times this
+_LONG = 1000  # from this mean on, a Poisson table is slow to make
 _WIDE = 1e8  # from this variance on, a table would be too long
 
 
@@ -47,10 +48,7 @@ def binomial(
     p = numbers.probability("p", p)
     u = uniforms(size, rng=rng)
     if arrays.is_single(trials):
-        n = numbers.integer("trials", trials, most=_MOST)
-        if 0 < (variance := n * p * (1 - p)) < _WIDE:
-            odds = p / (1 - p)
-            return _by_table(u, n * p, variance, n, lambda k: (n - k + 1) / k * odds)
+        return _one_binomial(u, numbers.integer("trials", trials, most=_MOST), p)
     counts = arrays.finite("trials", trials)
     arrays.require_whole("trials", counts, 0, _MOST)
     try:
@@ -60,9 +58,37 @@ def binomial(
             f"trials has shape {counts.shape}, but size is {u.shape}. Give one number "
             "of trials, or one for each draw."
         ) from None
+    return invert_binomials(u, counts, p)
+
+
+def invert_binomials(u: FloatArray, trials: Array, p: float) -> IntArray:
+    """Turn each uniform into a binomial draw, with its own number of trials."""
+    least, most = int(trials.min(initial=_MOST)), int(trials.max(initial=0))
     if p in (0, 1):
-        return (p * counts).astype(np.int64)
-    return _by_search(u.ravel(), counts.ravel(), p).reshape(u.shape)
+        return (p * trials).astype(np.int64)
+    if least == most:
+        return _one_binomial(u, most, p)
+    if not 0 < most - least < min(u.size / 200, 2**15):
+        return _by_search(u.ravel(), trials.ravel(), p).reshape(u.shape)
+    # Many draws share each number of trials, so a table for each is worth its making.
+    offsets = (trials.ravel() - least).astype(np.int16)
+    groups = np.split(
+        offsets.argsort(kind="stable"), np.bincount(offsets).cumsum()[:-1]
+    )
+    draws = np.empty(u.size, dtype=np.int64)
+    for n, group in enumerate(groups, least):
+        draws[group] = _one_binomial(u.take(group), n, p)
+    return draws.reshape(u.shape)
+
+
+def _one_binomial(u: FloatArray, n: int, p: float) -> IntArray:
+    variance = n * p * (1 - p)
+    if variance == 0:
+        return np.full(u.shape, round(n * p))
+    if variance >= _WIDE:
+        return np.floor(_nearly_normal(u, n * p, p)).astype(np.int64)
+    odds = p / (1 - p)
+    return _by_table(u, n * p, variance, n, lambda k: (n - k + 1) / k * odds)
 
 
 def poisson(mean: float, size: Size, *, rng: RngLike = None) -> IntArray:
@@ -84,9 +110,22 @@ def poisson(mean: float, size: Size, *, rng: RngLike = None) -> IntArray:
     """
     mean = numbers.real("mean", mean, least=0, most=_MOST)
     u = uniforms(size, rng=rng)
-    if mean < _WIDE:
+
+    def by_table(u: FloatArray) -> IntArray:
         return _by_table(u, mean, mean, math.inf, lambda k: mean / k)
-    return _nearly_normal(u, mean, 0).astype(np.int64)
+
+    if mean < _LONG:
+        return by_table(u)
+    x = _nearly_normal(u.ravel(), mean, 0)
+    draws = x.astype(np.int64)
+    if mean < _WIDE:
+        # The expansion's next term is (2 z + z**3) / 72 over the standard deviation.
+        # The table is needed only where several times that could change the count.
+        z = abs(x - mean) / math.sqrt(mean)
+        unsure = abs(x - x.round()) < (1 + z * z * z) / (20 * math.sqrt(mean))
+        if unsure.any():
+            draws[unsure] = by_table(u.ravel()[unsure])
+    return draws.reshape(u.shape)
 
 
 def _by_table(u: Array, mean: float, variance: float, most: float, ratio: Any) -> Array:
@@ -94,15 +133,15 @@ def _by_table(u: Array, mean: float, variance: float, most: float, ratio: Any) -
     reach = 10 * math.sqrt(variance) + 30  # beyond it lies less than 1e-19 a side
     first = int(max(mean - reach, 0))
     last = int(min(mean + reach, most))
-    with np.errstate(divide="ignore"):
-        steps = np.log(ratio(np.arange(first + 1, last + 1)))
-    logs = np.append(0, np.cumsum(steps))  # the logarithm of P(k) / P(first)
+    ratios = np.maximum(ratio(np.arange(first + 1.0, last + 1)), 1e-300)
+    logs = np.zeros(len(ratios) + 1)  # the logarithm of P(k) / P(first)
+    np.log(ratios).cumsum(out=logs[1:])
     return first + spin(np.exp(logs - logs.max()), u)
 
 
 def _by_search(u: FloatArray, n: FloatArray, p: float) -> IntArray:
     """Invert a different binomial for each uniform, by checking a close guess."""
-    k = np.clip(_nearly_normal(u, n * p, p), 0, n)
+    k = np.clip(np.floor(_nearly_normal(u, n * p, p)), 0, n)
     # The quantile is the k with P(X > k) < 1 - u <= P(X > k - 1).
     low = (k < n) & (special.betainc(k + 1, n - k, p) >= 1 - u)
     high = (k > 0) & (special.betainc(k, n - k + 1, p) < 1 - u)
@@ -121,8 +160,8 @@ def _nearly_normal(u: FloatArray, mean: FloatArray | float, p: float) -> Array:
     """Correct the normal quantile for the skewness and the steps of a count.
 
     This is the Cornish-Fisher expansion of the binomial, or with p = 0 the Poisson.
-    Before it is rounded down, its error is of the order of 1 / standard deviation.
+    The count is its whole part. Its error is of the order of 1 / standard deviation.
     """
     z = special.ndtri(np.maximum(u, ALMOST_ZERO))
     correction = (2 + 2 * p + (1 - 2 * p) * z * z) / 6
-    return np.asarray(np.floor(mean + (np.sqrt(mean * (1 - p)) * z + correction)))
+    return np.asarray(mean + (np.sqrt(mean * (1 - p)) * z + correction))

@@ -41,9 +41,9 @@ def discrete(weights: ArrayLike, size: Size, *, rng: RngLike = None) -> IntArray
 
 def spin(weights: FloatArray, u: FloatArray) -> IntArray:
     """Return, for each uniform, the first index whose running total exceeds it."""
-    totals = np.cumsum(weights)
+    totals = weights.cumsum()
     totals /= totals[-1]  # the last is now exactly 1, so every uniform is below it
-    return np.searchsorted(totals, u, side="right")
+    return totals.searchsorted(u, side="right")
 
 
 class Alias:

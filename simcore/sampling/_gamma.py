@@ -252,5 +252,7 @@ def lognormal(
 
 def _exp_of(logs: FloatArray, **parameters: float) -> FloatArray:
     """Turn logarithms into draws, and blame the parameters if one overflows."""
+    if logs.max(initial=0) < 709:  # no draw can overflow
+        return np.exp(logs)
     with np.errstate(over="ignore"):
         return arrays.no_overflow(np.exp(logs), **parameters)

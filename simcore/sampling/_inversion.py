@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from simcore._arguments import arrays, numbers
-from simcore._streams import uniforms
+from simcore._streams import of_uniforms
 from simcore._types import FloatArray, IntArray, RngLike, Size
 
 __all__ = ["bernoulli", "exponential", "geometric", "triangular", "uniform", "weibull"]
@@ -31,8 +31,7 @@ def bernoulli(p: float, size: Size, *, rng: RngLike = None) -> IntArray:
     [1, 1, 0, 1, 0, 0]
     """
     p = numbers.probability("p", p)
-    u = uniforms(size, rng=rng)
-    return (u >= 1 - p).astype(np.int64)
+    return of_uniforms(lambda u: (u >= 1 - p).astype(np.int64), size, rng)
 
 
 def exponential(rate: float, size: Size, *, rng: RngLike = None) -> FloatArray:
@@ -53,8 +52,8 @@ def exponential(rate: float, size: Size, *, rng: RngLike = None) -> FloatArray:
     [0.359, 1.503, 0.078]
     """
     rate = numbers.positive("rate", rate)
-    u = uniforms(size, rng=rng)
-    return -np.log1p(-u) / rate  # log1p(-u) is ln(1 - u), finite even when u is 0
+    # log1p(-u) is ln(1 - u), which is finite even when u is 0.
+    return of_uniforms(lambda u: np.log1p(-u) / -rate, size, rng)
 
 
 def uniform(low: float, high: float, size: Size, *, rng: RngLike = None) -> FloatArray:
@@ -75,8 +74,8 @@ def uniform(low: float, high: float, size: Size, *, rng: RngLike = None) -> Floa
     [15.12, 19.5, 11.44]
     """
     low, high = _as_interval(low, high)
-    x = low + (high - low) * uniforms(size, rng=rng)
-    return np.minimum(x, math.nextafter(high, low))  # the sum can round up to high
+    top = math.nextafter(high, low)  # the sum can round up to high
+    return of_uniforms(lambda u: np.minimum(low + (high - low) * u, top), size, rng)
 
 
 def weibull(
@@ -128,10 +127,13 @@ def triangular(
     """
     low, high = _as_interval(low, high)
     mode = numbers.real("mode", mode, least=low, most=high)
-    u = uniforms(size, rng=rng)
     left = (mode - low) / (high - low or 1)  # the probability to the left of the mode
-    x = np.where(u < left, np.sqrt(u * left), 1 - np.sqrt((1 - u) * (1 - left)))
-    return np.minimum(low + (high - low) * x, high)
+
+    def quantile(u: FloatArray) -> FloatArray:
+        x = np.where(u < left, np.sqrt(u * left), 1 - np.sqrt((1 - u) * (1 - left)))
+        return np.minimum(low + (high - low) * x, high)
+
+    return of_uniforms(quantile, size, rng)
 
 
 def geometric(p: float, size: Size, *, start: int = 0, rng: RngLike = None) -> IntArray:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from simcore._arguments import numbers
-from simcore._streams import as_source, uniforms
+from simcore._streams import as_source, of_uniforms, uniforms
 from simcore._types import BoolArray, FloatArray, RngLike, Size
 from simcore.sampling._rejection import accept_until
 
@@ -31,11 +31,17 @@ def box_muller(size: Size, *, rng: RngLike = None) -> FloatArray:
     """
     shape = numbers.shape(size)
     n = math.prod(shape)
-    u = uniforms(((n + 1) // 2, 2), rng=rng)
-    radius = np.sqrt(-2 * np.log1p(-u[:, 0]))
-    angle = 2 * np.pi * u[:, 1]
-    pairs = np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
-    return pairs.ravel()[:n].reshape(shape)
+    return of_uniforms(_normal_pairs, n + n % 2, rng)[:n].reshape(shape)
+
+
+def _normal_pairs(u: FloatArray) -> FloatArray:
+    """Turn each pair of uniforms into a radius and an angle, and so two normals."""
+    radius = np.sqrt(-2 * np.log1p(-u[0::2]))
+    angle = 2 * np.pi * u[1::2]
+    z = np.empty(len(u))
+    z[0::2] = radius * np.cos(angle)
+    z[1::2] = radius * np.sin(angle)
+    return z
 
 
 def polar(size: Size, *, rng: RngLike = None) -> FloatArray:
@@ -68,8 +74,8 @@ def _try_polar(tries: int, rng: RngLike) -> tuple[FloatArray, BoolArray]:
     v = 2 * uniforms((tries, 2), rng=rng) - 1
     s = v[:, 0] ** 2 + v[:, 1] ** 2
     keep = (s > 0) & (s < 1)
-    v[keep] *= np.sqrt(-2 * np.log(s[keep]) / s[keep])[:, None]
-    return v, keep
+    s = np.where(keep, s, 1)  # a rejected pair becomes (0, 0)
+    return v * np.sqrt(-2 * np.log(s) / s)[:, None], keep
 
 
 def normal(mean: float, std: float, size: Size, *, rng: RngLike = None) -> FloatArray:

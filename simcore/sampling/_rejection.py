@@ -242,18 +242,21 @@ def accept_until(
         while not all(n % k for k in range(2, math.isqrt(n) + 1)):  # until it is prime
             n += 1
         candidates, accepted = attempt(n)
-        hits = np.flatnonzero(accepted)[: wanted - found]
+        hits = accepted.nonzero()[0][: wanted - found]
         found += len(hits)
-        used = n if found < wanted else int(hits.max(initial=-1)) + 1
-        in_a_row = np.diff(hits, prepend=-1 - misses, append=used) - 1
-        if in_a_row.max() >= max_misses:
-            raise ValueError(
-                f"{max_misses:,} tries in a row were rejected, which is the cap. {fix}"
-            )
+        last = int(hits[-1]) if len(hits) else -1 - misses
+        used = n if found < wanted else max(last + 1, 0)
+        if misses + used >= max_misses:  # or else no run of misses can be that long
+            in_a_row = np.diff(hits, prepend=-1 - misses, append=used) - 1
+            if in_a_row.max() >= max_misses:
+                raise ValueError(
+                    f"{max_misses:,} tries in a row were rejected, which is the cap. "
+                    f"{fix}"
+                )
         tries += used
-        misses = int(in_a_row[-1])
+        misses = used - last - 1
         if len(hits) or not kept:
-            kept.append(candidates[hits])
+            kept.append(candidates.take(hits, axis=0))
     values = np.concatenate(kept)
     return values.reshape(shape + values.shape[1:]), tries
 

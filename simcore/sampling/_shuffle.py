@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from simcore._arguments import numbers
+from simcore._arguments import arrays, numbers
 from simcore._streams import as_source, uniforms
 from simcore._types import IntArray, RngLike, Size
 
 __all__ = ["deal", "deal_by_redrawing"]
 
-_MOST_CARDS = 10**9  # in one deck, and in all the decks that are held at once
+_MOST_CARDS = 10**9
 _LARGEST_REDRAWN = 10_000
 _PATIENCE = 50  # a sound generator needs 50 times the mean tries with chance < e**-50
 
@@ -27,8 +29,7 @@ def deal(cards: int, hand: int, size: Size, *, rng: RngLike = None) -> IntArray:
     hand : int
         The cards in each hand. With hand = cards, a hand is a random permutation.
     size : int or tuple of ints
-        The number of hands. The result has one more axis, of length `hand`. All the
-        decks together may hold at most 10**9 cards.
+        The number of hands. The result has one more axis, of length `hand`.
     rng : None, int or generator
         The source of uniforms.
 
@@ -38,24 +39,53 @@ def deal(cards: int, hand: int, size: Size, *, rng: RngLike = None) -> IntArray:
     [[26, 49, 9, 1, 18]]
     """
     cards, hand, shape = _as_deal(cards, hand, size)
-    count = math.prod(shape)
-    if count * cards > _MOST_CARDS:
-        raise ValueError(
-            f"size={size} decks of {cards:,} cards are more than 10**9 cards. Deal "
-            "fewer hands at a time, or use deal_by_redrawing, which stores no deck."
-        )
-    decks = np.tile(np.arange(cards, dtype=np.min_scalar_type(cards)), (count, 1))
-    rows = np.arange(count)
-    u = uniforms((count, hand), rng=rng)
-    for i in range(hand):
-        j = i + ((cards - i) * u[:, i]).astype(np.int64)  # one of i, ..., cards - 1
-        decks[rows, i], decks[rows, j] = decks[rows, j], decks[rows, i]
-    return decks[:, :hand].astype(np.int64).reshape(*shape, hand)
+    rng = as_source(rng)
+    hands = np.empty((math.prod(shape), hand), dtype=np.int64)
+    places = np.arange(hand)
+    side_by_side = len(hands) >= 50 and cards <= min(100 * hand, 10_000)
+    done = 0
+    for count in arrays.block_sizes(
+        len(hands), cards if side_by_side else hand + 1, 2**19
+    ):
+        # Step i swaps the card at place i with that at one of i, ..., cards - 1.
+        u = uniforms((count, hand), rng=rng)
+        picks = places + ((cards - places) * u).astype(np.int64)
+        if side_by_side:  # the decks lie end to end, and each step is made in them all
+            tops = cards * np.arange(count)
+            decks = np.tile(np.arange(cards, dtype=np.int16), count)
+            _swap(decks, tops + places[:, None], tops + picks.T)
+            hands[done : done + count] = decks.reshape(count, cards)[:, :hand]
+        else:
+            for i, row in enumerate(picks, done):
+                hands[i] = _one_hand(cards, row.data)
+        done += count
+    return hands.reshape(*shape, hand)
+
+
+def _one_hand(cards: int, picks: memoryview) -> Any:
+    """Deal from one deck. Of a large one, only the cards that move are stored."""
+    places = range(len(picks))
+    if cards <= 20 * len(picks):
+        whole = np.arange(cards, dtype=np.int32)
+        _swap(
+            whole.data, places, picks
+        )  # Python reads a memoryview faster than an array
+        return whole[: len(picks)]
+    moved = {i: i for i in (*places, *picks)}
+    _swap(moved, places, picks)
+    return [moved[i] for i in places]
+
+
+def _swap(deck: Any, places: Iterable[Any], picks: Iterable[Any]) -> None:
+    for i, j in zip(places, picks, strict=True):
+        deck[i], deck[j] = deck[j], deck[i]
 
 
 def _as_deal(cards: int, hand: int, size: Size) -> tuple[int, int, tuple[int, ...]]:
     cards = numbers.integer("cards", cards, least=1, most=_MOST_CARDS)
-    return cards, numbers.integer("hand", hand, most=cards), numbers.shape(size)
+    hand, shape = numbers.integer("hand", hand, most=cards), numbers.shape(size)
+    numbers.limit_values("hand * size", hand * math.prod(shape))
+    return cards, hand, shape
 
 
 def deal_by_redrawing(

@@ -7,13 +7,14 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import linalg, special
+from scipy import special
 
 from simcore._arguments import arrays, distributions, functions, labels, numbers
-from simcore._streams import ALMOST_ZERO, as_source
+from simcore._streams import ALMOST_ZERO, as_source, uniforms
 from simcore._types import Array, FloatArray, IntArray, RngLike, Size
-from simcore.sampling._counts import binomial
+from simcore.sampling._counts import invert_binomials
 from simcore.sampling._gamma import log_of_gamma, log_of_mean_square
 from simcore.sampling._inversion import exponential
 from simcore.sampling._normal import box_muller
@@ -82,11 +83,11 @@ def _correlated_normals(name: str, cov: Array, size: Size, rng: RngLike) -> Floa
 
 def _root(name: str, corr: FloatArray) -> FloatArray:
     """Return the Cholesky factor or, if the matrix is singular, its symmetric root."""
-    with suppress(linalg.LinAlgError):
-        lower = linalg.cholesky(corr, lower=True)
+    with suppress(scipy.linalg.LinAlgError):
+        lower = scipy.linalg.cholesky(corr, lower=True)
         if lower.diagonal().min() > 1e-5:  # a smaller entry may be a rounded 0
             return np.asarray(lower, dtype=np.float64)
-    values, vectors = linalg.eigh(corr)
+    values, vectors = scipy.linalg.eigh(corr)
     if values[0] < -_FORGIVEN:
         raise ValueError(
             f"{name} is not positive semidefinite: its correlations contradict each "
@@ -125,7 +126,7 @@ def multinomial(
     rest = np.cumsum(p[::-1])[::-1]  # rest[i] is p[i] + p[i + 1] + ...
     counts = np.zeros((*left.shape, len(p)), dtype=np.int64)
     for i in np.flatnonzero(p):
-        counts[..., i] = binomial(left, p[i] / rest[i], size, rng=rng)
+        counts[..., i] = invert_binomials(uniforms(size, rng=rng), left, p[i] / rest[i])
         left -= counts[..., i]
     return counts
 

@@ -77,7 +77,7 @@ def test_no_test_imports_a_benchmark():
 
 
 def test_the_core_does_not_load_the_notebook_libraries():
-    code = "import sys, simcore; print(*sys.modules)"
+    code = "import sys; from simcore import *; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "simcore.output" in loaded
     assert not {"matplotlib", "pandas", "ipywidgets", "IPython"} & set(loaded)
@@ -93,3 +93,9 @@ def test_only_the_listed_names_are_public(name):
         if inspect.isfunction(item) or inspect.isclass(item):
             assert item.__module__.startswith("simcore."), item
         assert not inspect.ismodule(item)
+
+
+def test_importing_leaves_the_slow_parts_of_scipy_until_they_are_used():
+    code = "import sys; from simcore import *; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"scipy.stats", "scipy.optimize", "scipy.signal"} & set(loaded)

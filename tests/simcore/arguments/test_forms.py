@@ -152,7 +152,8 @@ def test_distributions(slot):
     def placed(form):
         return [form, *slot.value[1:]] if several else form
 
-    slot.accepts([placed(newer(first))])
+    if slot.name != "null":  # which SciPy draws from in its own ways
+        slot.accepts([placed(newer(first))])
     if several:
         slot.accepts([tuple(slot.value), iter(slot.value)])
         slot.refuses(dict(enumerate(slot.value)), "values")
@@ -174,7 +175,7 @@ def test_distributions(slot):
 
         holder = type("Holder", (), {"sample": staticmethod(sampler)})()
         forms = [sampler, functools.partial(named, distribution=first), holder]
-        slot.accepts(map(placed, forms))
+        slot.accepts(map(placed, forms), like=sampler if slot.name == "null" else None)
         slot.refuses(placed(functools.partial(sampler, rng=1)), "has its own rng=1")
         with pytest.raises(ValueError, match="did not take its randomness"):
             slot.result(placed(lambda size, rng: sampler(size, rng=0)))

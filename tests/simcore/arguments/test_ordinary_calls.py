@@ -175,6 +175,14 @@ def test_workers_may_write_to_a_large_array_as_one_process_may():
     assert np.array_equal(spread, output.replicate(model, 4, rng=1))
 
 
-def test_one_of_our_samplers_can_be_the_null_of_a_whole_sample():
-    test = partial(output.monte_carlo_test, X, statistic=np.mean, n=500, rng=1)
-    assert test(partial(sampling.exponential, rate=1 / 3)) == test(stats.expon(0, 3))
+@pytest.mark.parametrize(
+    "null",
+    [
+        partial(sampling.exponential, rate=1 / 3),
+        stats.expon(0, 3),
+        3 * stats.make_distribution(stats.gamma)(a=1),
+    ],
+)
+def test_any_sampler_of_single_values_can_be_the_null_of_a_whole_sample(null):
+    p = output.monte_carlo_test(X, null, statistic=np.mean, level=0.9999, rng=1)
+    assert p.covers(stats.gamma(len(X), scale=3).sf(sum(X)))

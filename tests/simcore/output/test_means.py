@@ -137,3 +137,15 @@ def test_two_rare_values_that_meet_are_no_sign_of_dependence(hits):
     assert not any("Neighbouring" in warning for warning in mean_ci(data).warnings)
     data[500:506] = 1
     assert any("Neighbouring" in warning for warning in mean_ci(data).warnings)
+
+
+def test_single_values_and_batches_may_be_mixed_and_read_at_any_time():
+    data = np.random.default_rng(1).gamma(2, size=3000)
+    moments = Moments()
+    for i, x in enumerate(data[:2500].tolist(), 1):
+        moments.add(x)
+        if i in (1, 7, 2000):
+            assert (moments.n, moments.mean) == (i, pytest.approx(data[:i].mean()))
+    moments.add(data[2500:])
+    expected = data.mean(), data.var(ddof=1), stats.skew(data)
+    assert (moments.mean, moments.variance, moments.skewness) == pytest.approx(expected)

@@ -133,7 +133,7 @@ replicate(lambda rng: 1, 20)
 """
     env = {name: value for name, value in os.environ.items() if name != "TQDM_DISABLE"}
     result = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True)
-    assert (result.returncode, b"0/20" in result.stderr) == (0, shown)
+    assert (result.returncode, b"/20" in result.stderr) == (0, shown)
 
 
 @pytest.mark.slow

@@ -109,7 +109,9 @@ def test_the_level_sets_the_width():
     half = noise(4000)
     run = np.stack([half, -half[::-1]]).ravel()  # its batch means have no skewness
     for level in (0.5, 0.99):
-        widths = [batch_means_ci(run, batches=k, level=level) for k in (8, 32)]
+        widths = [
+            batch_means_ci(run, batches=k, level=level, method="t") for k in (8, 32)
+        ]
         expected = max(estimate.half_width for estimate in widths)
         assert steady_state(run, level=level).half_width == pytest.approx(expected)
 

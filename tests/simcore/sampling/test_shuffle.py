@@ -51,7 +51,7 @@ def test_a_short_period_stops_redrawing_but_not_the_shuffle():
     assert len(set(deal(52, 52, 1, rng=LCG(5, 3, 16, seed=9))[0])) == 52
 
 
-def test_only_redrawing_takes_a_vast_deck():
+def test_a_vast_deck_is_dealt_from_but_not_shuffled_many_times():
     assert deal_by_redrawing(10**9, 3, 10, rng=1).shape == (10, 3)
-    with pytest.raises(ValueError, match="use deal_by_redrawing"):
-        deal(10**9, 3, 10)
+    with pytest.raises(ValueError, match="one result may hold"):
+        deal(10**9, 10**9, 10)
