@@ -64,8 +64,7 @@ def dependence_doubts(data: Array, instead: str = "steady_state") -> tuple[str, 
     """Doubt data whose neighbours are clearly alike, as one run's waits are."""
     terms = _neighbour_terms(data)
     correlation = terms.sum()
-    # This many standard errors rules out chance, and below 0.1 the harm is slight.
-    if correlation <= max(0.1, 3.5 / math.sqrt(len(data))):
+    if correlation <= harmless_correlation(len(data)):
         return ()
     if correlation - terms.max() <= 0.1:  # two rare values happened to meet
         return ()
@@ -75,6 +74,12 @@ def dependence_doubts(data: Array, instead: str = "steady_state") -> tuple[str, 
         f"Neighbouring values have correlation {correlation:.2f}, so they are not "
         f"independent. For the output of one run, use {instead}.",
     )
+
+
+def harmless_correlation(n: int) -> float:
+    """Return the most that neighbours among n values may be correlated, undoubted."""
+    # This many standard errors rules out chance, and below 0.1 the harm is slight.
+    return max(0.1, 3.5 / math.sqrt(n))
 
 
 def _is_sorted(data: Array) -> bool:

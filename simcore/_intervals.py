@@ -31,13 +31,13 @@ def t_critical(level: float, degrees: float) -> float:
     return -float(special.stdtrit(degrees, (1 - level) / 2))
 
 
-def mean_interval(moments: Moments, level: float, method: str = "") -> Estimate:
+def mean_interval(moments: Moments, level: float) -> Estimate:
     """Return the default interval for a mean, which is exact for zeros and ones."""
     n = moments.n
     if moments.std > 0 and moments._zeros_and_ones:
         k = round(n * moments.mean)
-        return between(k / n, *binomial_ends(k, n, level), level, n, method or "exact")
-    return skewed_interval(moments, level, method or "skewed t")
+        return between(k / n, *binomial_ends(k, n, level), level, n, "exact")
+    return skewed_interval(moments, level, "skewed t")
 
 
 def t_interval(moments: Moments, level: float, method: str = "t") -> Estimate:

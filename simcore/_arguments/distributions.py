@@ -14,7 +14,7 @@ import scipy
 
 from simcore import _streams
 from simcore._arguments import arrays, functions, numbers
-from simcore._streams import as_source, open_uniforms, uniforms
+from simcore._streams import as_source, open_uniforms
 from simcore._types import Array, FloatArray, RngLike, Sampler, SamplerLike, Size
 
 _ONE_VALUE = (Number, np.ndarray, *numbers.TIMES)
@@ -187,7 +187,7 @@ def _by_inversion(distribution: Any, size: Size, *, rng: RngLike = None) -> Arra
 
 def _by_rvs(rvs: Any, size: Size, *, rng: RngLike = None) -> Any:
     """Draw by SciPy's own method, on a NumPy generator that `rng` seeds."""
-    seed = (2**32 * uniforms(4, rng=rng)).astype(np.uint64)
+    seed = _streams.key(rng)
     shape = numbers.shape(size)
     n = math.prod(shape)
     # SciPy drops the first axis of a single draw.

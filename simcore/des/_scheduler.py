@@ -139,7 +139,8 @@ class Scheduler:
         heappush(self._heap, entry)
         return entry
 
-    def _as_delay(self, delay: Any) -> float:
+    def _as_delay(self, delay: float) -> float:
+        """Refuse a delay that is out of range, unless only rounding put it below 0."""
         number = numbers.real("delay", delay)
         if number < -_TIE * self.now:  # 0.3 - 3 * 0.1 is just below 0
             raise ValueError(

@@ -312,9 +312,8 @@ class _Sample:
         if is_duration(family):
             del parameters["loc"]
         found = family(**parameters)
-        zeros = np.count_nonzero((x == 0) & exact) if is_duration(family) else 0
-        chance = found.cdf(self.resolution or x[x > 0].min()) if zeros else 1
-        if scipy.stats.binom.sf(zeros - 1, len(x), chance) < 1e-4:
+        zeros = int(np.sum((x == 0) & exact)) if is_duration(family) else 0
+        if zeros and self._chance_of_zeros(zeros, found) < 1e-4:
             raise ValueError(
                 f"{zeros:,} of the {len(x):,} values are 0, far more than rounding "
                 f"could give in the {name} family. Fit the others, and join the two "
@@ -347,6 +346,11 @@ class _Sample:
             censored=self.censored,
             resolution=self.resolution or None,
         )
+
+    def _chance_of_zeros(self, zeros: int, found: Any) -> float:
+        """Return the chance that rounding the fit's values gives at least so many."""
+        each = found.cdf(self.resolution or self.x[self.x > 0].min())
+        return float(scipy.stats.binom.sf(zeros - 1, len(self.x), each))
 
     def estimate(self, family: Any, close: float = 1e-7) -> list[float]:
         """Return the most likely shapes, location and scale, to about `close`."""

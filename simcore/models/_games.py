@@ -11,6 +11,7 @@ from simcore._arguments import arrays, numbers
 from simcore._display import Rows
 from simcore._streams import as_source, uniforms
 from simcore._types import Array, BoolArray, FloatArray, IntArray, RngLike
+from simcore.sampling import bernoulli
 
 __all__ = [
     "Darts",
@@ -77,7 +78,7 @@ def streak_game(
     rng = as_source(rng)
     wins = [np.empty(0, dtype=bool)]
     for games in arrays.block_sizes(size, min(tosses, 100)):
-        wins.append(_longest(uniforms((games, tosses), rng=rng) >= 1 - p) >= streak)
+        wins.append(_longest(bernoulli(p, (games, tosses), rng=rng) == 1) >= streak)
     return np.concatenate(wins)
 
 

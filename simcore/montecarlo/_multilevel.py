@@ -25,8 +25,8 @@ __all__ = ["MultilevelEstimate", "multilevel"]
 _REFINE = 4  # each level has this many times the steps of the one before
 _MOST_LEVELS = 9
 _AUDITED = 5  # with more levels than this, the finest is taken to see everything
-_MOST_BLIND = 10**5  # the most paths that a level spends on finding those
 _FEWEST_MOVED = 10  # with fewer unusual values than this, a spread is unknown
+_MOST_BLIND = 10**5  # the most paths that a level spends on finding those
 _PILOT = 500  # the first paths of each level
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from simcore import _estimate
 from simcore._arguments import arrays, numbers
 from simcore._doubts import (
+    harmless_correlation,
     neighbour_correlation,
     scaled_deviations,
     short_run,
@@ -150,8 +151,7 @@ def length_doubts(
     `error` is the standard error that a method has found for the mean. One that makes
     no allowance for skew needs up to four times as long a run.
     """
-    by_chance = max(0.1, 3.5 / len(series) ** 0.5)
-    if error == 0 or neighbour_correlation(series) < by_chance:
+    if error == 0 or neighbour_correlation(series) < harmless_correlation(len(series)):
         return ()
     moments = Moments(series)
     effective = (moments.std / error) ** 2

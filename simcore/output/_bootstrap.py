@@ -106,9 +106,10 @@ def bootstrap_ci(
     low, high = np.quantile(replicates, shares)
     doubts = _doubts(gaps, tie, high - low)
     if method == "widened":
-        below, above = _widening(Moments(pulls), level)
-        low, high = low - below * gaps.std(), high + above * gaps.std()
-        doubts = doubts or [*tail_doubts(Moments(pulls))]
+        influence, error = Moments(pulls), gaps.std()
+        below, above = _widening(influence, level)
+        low, high = low - below * error, high + above * error
+        doubts = doubts or [*tail_doubts(influence)]
     elif method == "basic":
         low, high = value - (high - value), value - (low - value)
     elif method == "studentized" and np.ptp(gaps) > tie:
@@ -298,8 +299,10 @@ def _advice(gaps: Array, shares: Array, n: int, pulls: Array, method: str) -> li
             f"Fewer than 5 of the {len(gaps):,} replicates lie beyond each end, so the "
             "ends are poorly known. Raise resamples."
         )
+    if method == "widened":
+        return advice
     skewed = abs(Moments(gaps).skewness) > max(0.5, 4 * math.sqrt(6 / len(gaps)))
-    if method != "widened" and (n < 30 or skewed or is_too_skewed(Moments(pulls))):
+    if n < 30 or skewed or is_too_skewed(Moments(pulls)):
         advice.append(
             "With so few observations, or such skewed ones, this method covers less "
             "often than it claims. The default method allows for that."

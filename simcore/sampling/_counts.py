@@ -63,9 +63,9 @@ def binomial(
 
 def invert_binomials(u: FloatArray, trials: Array, p: float) -> IntArray:
     """Turn each uniform into a binomial draw, with its own number of trials."""
-    least, most = int(trials.min(initial=_MOST)), int(trials.max(initial=0))
     if p in (0, 1):
         return (p * trials).astype(np.int64)
+    least, most = int(trials.min(initial=_MOST)), int(trials.max(initial=0))
     if least == most:
         return _one_binomial(u, most, p)
     if not 0 < most - least < min(u.size / 200, 2**15):

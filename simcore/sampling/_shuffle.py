@@ -67,9 +67,8 @@ def _one_hand(cards: int, picks: memoryview) -> Any:
     places = range(len(picks))
     if cards <= 20 * len(picks):
         whole = np.arange(cards, dtype=np.int32)
-        _swap(
-            whole.data, places, picks
-        )  # Python reads a memoryview faster than an array
+        # Python reads a memoryview faster than an array.
+        _swap(whole.data, places, picks)
         return whole[: len(picks)]
     moved = {i: i for i in (*places, *picks)}
     _swap(moved, places, picks)
